@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test test-browser lint notebooks bench site
+
+lab: .venv/has-course
+	$(BIN)/bedlab lab . $(ARGS)
+
+# loadscope keeps a notebook's cells in one kernel, in order.
+test: .venv/has-dev
+	$(BIN)/pytest --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg -n 2 --dist loadscope $(ARGS)
+
+test-browser: .venv/has-dev
+	$(BIN)/pytest -m browser tests $(ARGS)
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: .venv/has-dev
+	$(BIN)/python tools/notebooks.py $(ARGS)
+
+bench: .venv/has-bench
+	$(BIN)/python -m tools.bench $(ARGS)
+
+site: .venv/has-site
+	$(BIN)/python tools/build_site.py
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bedlab needs Python 3.11 or newer. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-course: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
