@@ -1,0 +1,31 @@
+"""Numbers as the course writes them."""
+
+from datetime import date
+
+
+def money(amount: float, currency: str = "$") -> str:
+    """`$1.14 bn`, `$525 m`, `$16,359`."""
+    size = abs(amount)
+    sign = "−" if amount <= -0.005 else ""
+    symbol = currency + " " if currency[-1:].isalpha() else currency
+    for unit, name in ((1e9, "bn"), (1e6, "m")):
+        if size >= unit * 0.9995:
+            scaled = size / unit
+            digits = 2 if scaled < 9.995 else 1 if scaled < 99.95 else 0
+            return f"{sign}{symbol}{scaled:,.{digits}f} {name}"
+    cents = size < 100 and round(size, 2) != round(size)
+    return f"{sign}{symbol}{size:,.{2 if cents else 0}f}"
+
+
+def period_word(period_days: float) -> str:
+    return {7.0: "week", 1.0: "day"}.get(period_days, "period")
+
+
+def period_name(period: object, period_days: float = 7) -> str:
+    if isinstance(period, date):
+        return f"{period.day} {period:%b %Y}"
+    return f"{period_word(period_days)} {period}"
+
+
+def count(number: float, noun: str, plural: str | None = None) -> str:
+    return f"{number:,.0f} {noun if round(number) == 1 else plural or noun + 's'}"

@@ -1,0 +1,103 @@
+"""What several test files share."""
+
+from functools import cache
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+import bedlab
+
+ROOT = Path(__file__).resolve().parents[1]
+CASES = ROOT / "tests" / "cases"
+PUBLIC = ROOT.parent / "shared" / "data"
+SOLVERS = ("highs", "glpk")
+needs_public_data = pytest.mark.skipif(
+    not PUBLIC.is_dir(), reason="the public downloads are not beside the checkout"
+)
+
+
+def case_path(name):
+    return CASES / name if (CASES / name).is_dir() else ROOT / "data" / name
+
+
+def load(name):
+    return bedlab.load_case(case_path(name))
+
+
+def small(sites, demand, prices, **settings):
+    """`sites` maps a name to (kind, beds, cost), and `demand` a severity to its list by week."""
+    table = pd.DataFrame.from_dict(sites, orient="index", columns=["kind", "beds", "cost"])
+    weeks = pd.DataFrame(demand)
+    weeks.index = pd.RangeIndex(1, len(weeks) + 1, name="week")
+    return bedlab.Case(table, weeks, rejection_cost=prices, **{"discharge_rate": 0.5} | settings)
+
+
+def random_case(seed, pair_costs=True):
+    """Every feature of the base model, each switched on by chance, with ties and zeros."""
+    rng = np.random.default_rng(seed)
+
+    def sometimes(chance=0.5):
+        return rng.random() < chance
+
+    count, weeks = int(rng.integers(1, 7)), int(rng.integers(1, 9))
+    names = [f"Site {n}" for n in range(count)]
+    field = rng.random(count) < 0.4
+    beds = rng.choice([0, 10, 25, 40.5, 80], count, p=[0.05, 0.25, 0.3, 0.2, 0.2])
+    sites = pd.DataFrame(
+        {
+            "kind": np.where(field, "field", "hospital"),
+            "beds": beds,
+            "cost": rng.choice([100, 100, 250], count)
+            if sometimes(0.3)
+            else rng.uniform(50, 900, count),
+            "occupied": beds * rng.choice([0, 0.5, 1], count) * sometimes(),
+            "tents": rng.integers(0, 4, count) * field,
+        },
+        names,
+    )
+    if sometimes():
+        sites["discharge_rate"] = rng.choice([0, 0.1, 0.5, 0.9, 1], count)
+    index = pd.RangeIndex(1, weeks + 1, name="week")
+    severities = ["mild", "moderate", "severe"][: rng.integers(1, 4)]
+    shape = (weeks, len(severities))
+    demand = pd.DataFrame(rng.uniform(0, 50, shape) * (rng.random(shape) < 0.8), index, severities)
+    routes = [
+        (source, target, rng.uniform(0, 300))
+        for source in sites.index[~field]
+        for target in names
+        if source != target and sometimes()
+    ]
+    return bedlab.Case(
+        sites,
+        demand,
+        rejection_cost={
+            name: list(rng.uniform(0, 5000, weeks)) if sometimes(0.3) else rng.uniform(100, 9000)
+            for name in severities
+        },
+        discharge_rate=rng.choice([0.2, 0.7, 1]),
+        buffer_beds=rng.choice([0, 15, 60]),
+        transfer_cost=rng.choice([0, 20, 150]),
+        tents=sites["tents"][sites["occupied"] > 0].sum() + rng.integers(0, 4)
+        if sometimes(0.7)
+        else None,
+        costs=pd.DataFrame(rng.uniform(50, 900, (weeks, count)), index, names)
+        if sometimes(0.4)
+        else None,
+        transfer_costs=pd.DataFrame(routes, columns=["from", "to", "cost"])
+        if pair_costs and routes and sometimes(0.4)
+        else None,
+    )
+
+
+@cache
+def lesson(number):
+    """The functions that a lesson writes out, from its cells tagged `defines`."""
+    (path,) = ROOT.glob(f"notebooks/{number}-*.ipynb")
+    scope = {}
+    for cell in nbformat.read(path, 4).cells:
+        if "defines" in cell.metadata.get("tags", ()):
+            exec(cell.source, scope)
+    return type("Lesson", (), {k: staticmethod(v) for k, v in scope.items() if k[0] != "_"})
