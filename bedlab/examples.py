@@ -1,0 +1,95 @@
+"""The figures behind the Northern Virginia case, and made-up regions for experiments."""
+
+import numpy as np
+import pandas as pd
+
+from bedlab._case import Case
+from bedlab._course import course_files
+from bedlab._errors import InputError
+
+__all__ = ["synthetic_region", "vary", "virginia_weekly"]
+
+
+def virginia_weekly() -> pd.DataFrame:
+    """Virginia's COVID-19 `deaths` (CDC NCHS) and `admissions` (CDC NHSN), winter 2021–22."""
+    path = course_files() / "data" / "virginia-weekly.csv"
+    return pd.read_csv(path, index_col="week", parse_dates=True)
+
+
+def synthetic_region(
+    seed: int | np.random.Generator, hospitals: int = 5, field_sites: int = 2, weeks: int = 12
+) -> Case:
+    """A made-up region with one wave that outgrows its hospitals. A seed always gives the same."""
+    if hospitals < 1 or field_sites < 0 or weeks < 1:
+        raise InputError("A region needs a hospital and a week, and 0 or more field sites.")
+    rng = np.random.default_rng(seed)
+    beds = rng.integers(4, 31, hospitals) * 10
+    field_beds = np.ceil(rng.uniform(0.1, 0.3, field_sites) * beds.sum() / 10) * 10
+    facilities = pd.DataFrame(
+        {
+            "name": [f"Hospital {n + 1}" for n in range(hospitals)]
+            + [f"Field site {n + 1}" for n in range(field_sites)],
+            "kind": ["hospital"] * hospitals + ["field"] * field_sites,
+            "beds": np.r_[beds, field_beds],
+            "cost": np.r_[
+                rng.integers(14_000, 19_000, hospitals), rng.integers(24_000, 36_000, field_sites)
+            ],
+        }
+    )
+    stay_days = int(rng.integers(10, 22))
+    week = np.arange(1, weeks + 1)
+    wave = np.exp(-(((week - rng.uniform(0.45, 0.7) * weeks) / (0.25 * weeks)) ** 2))
+    arrivals = (0.1 + 0.9 * wave) * rng.uniform(2.2, 3.2) * beds.sum() * 7 / stay_days
+    severe = np.round(arrivals * rng.uniform(0.3, 0.55))
+    return Case(
+        facilities,
+        pd.DataFrame({"week": week, "mild": np.round(arrivals) - severe, "severe": severe}),
+        rejection_cost={
+            "mild": 1_000 * int(rng.integers(45, 91)),
+            "severe": 10_000 * int(rng.integers(20, 61)),
+        },
+        stay_days=stay_days,
+        buffer_beds=round(beds.sum() * rng.uniform(0.1, 0.3)),
+        transfer_cost=940,
+        name="synthetic region",
+    )
+
+
+def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
+    """A synthetic copy with every parameter multiplied by its own draw from 1/factor to factor.
+
+    Draws are even on a log scale. Each facility's beds and cost, each severity's demand and
+    rejection cost, the discharge rates (together), the buffer and the transfer cost are varied.
+    """
+    if not factor >= 1:
+        raise InputError(f"factor is {factor!r}. It must be 1 or more.")
+    n = case._arrays
+
+    def draw(size: int = 1) -> np.ndarray:
+        return factor ** rng.uniform(-1, 1, size)
+
+    sites, dearer, fare = len(n.beds), draw(len(n.beds)), draw()[0]
+    beds = np.round(n.beds * draw(sites))
+    facilities = pd.DataFrame(
+        {
+            "kind": np.where(n.is_field, "field", "hospital"),
+            "beds": beds,
+            "cost": n.bed_cost[0] * dearer,
+            "discharge_rate": np.minimum((1 - n.staying) * draw(), 1),
+            "occupied": np.minimum(n.occupied, beds),
+            "tents": n.site_tents,
+        },
+        index=case._names,
+    )
+    prices = zip(case.rejection_cost.items(), draw(len(case.severities)), strict=True)
+    routes = case.transfer_costs
+    return case.replace(
+        name=f"synthetic variant of {case.name}",
+        facilities=facilities,
+        demand=case._by_severity(n.demand * draw(len(case.severities))),
+        costs=None if case.costs is None else case._by_site(n.bed_cost * dearer),
+        transfer_costs=None if routes is None else routes.assign(cost=routes["cost"] * fare),
+        rejection_cost={name: np.multiply(price, by).tolist() for (name, price), by in prices},
+        buffer_beds=float(np.round(n.buffer_beds * draw()[0])),
+        transfer_cost=float(n.transfer_cost * fare),
+    )
