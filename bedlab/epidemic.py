@@ -1,0 +1,208 @@
+"""The SEIRD epidemic of the paper's section 2.4 and appendix A, and the demand that it makes."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bedlab._errors import InputError
+from bedlab._input.faults import require_choice
+from bedlab._input.numbers import Floats
+
+__all__ = ["TABLE_A2", "Outbreak", "demand_from_admissions", "demand_from_deaths"]
+
+_SPLIT: Mapping[str, float] = MappingProxyType({"mild": 0.8, "severe": 0.2})
+_RATES = ("clearance", "onset", "recovery", "death", "waning", "vaccination")
+
+
+def _require(name: str, value: object, low: float, high: float = math.inf) -> None:
+    if not isinstance(value, Real) or not low <= float(value) <= high or math.isinf(value):
+        allowed = f"{low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
+        raise InputError(f"{name} is {value!r}. It must be a number, {allowed}.")
+
+
+def _require_count(name: str, value: object) -> None:
+    if not isinstance(value, Integral) or int(value) < 1:
+        raise InputError(f"{name} is {value!r}. It must be a whole number, 1 or more.")
+
+
+def _shares(severities: Mapping[str, float]) -> Floats:
+    shares = np.array(list(severities.values()), dtype=float)
+    if (shares < 0).any() or not math.isclose(shares.sum(), 1, abs_tol=1e-9):
+        raise InputError(f"The severities' shares {dict(severities)} must add up to 1.")
+    return shares
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outbreak:
+    """Rates are per day. The defaults are the paper's Table A2, but with α = 0.
+
+    transmission (β) is a number, a list by day whose last value holds, or a function of the day.
+    clearance (α): the exposed go back to susceptible. onset (ρ): they become infectious.
+    recovery (γ) and death (δ) end an infection. waning (τ): immunity is lost.
+    vaccination (η): the susceptible become immune.
+    """
+
+    population: float = 2_500_000
+    infected: float = 500
+    exposed: float = 0
+    recovered: float = 0
+    transmission: float | Sequence[float] | Callable[[int], float] = 0.175
+    clearance: float = 0.0
+    onset: float = 1 / 7
+    recovery: float = 0.047
+    death: float = 0.02
+    waning: float = 1 / 120
+    vaccination: float = 0.0
+
+    def __post_init__(self) -> None:
+        _require("population", self.population, 1)
+        for name in ("infected", "exposed", "recovered"):
+            _require(name, getattr(self, name), 0, self.population)
+        start = self.infected + self.exposed + self.recovered
+        _require("infected + exposed + recovered", start, 0, self.population)
+        for name in _RATES:
+            _require(name, getattr(self, name), 0, 1)
+        # No more than everyone can leave a compartment in one day.
+        _require("onset + clearance", self.onset + self.clearance, 0, 1)
+        _require("recovery + death", self.recovery + self.death, 0, 1)
+        if np.ndim(self.transmission):  # type: ignore[arg-type]
+            object.__setattr__(self, "transmission", tuple(np.ravel(self.transmission).tolist()))  # type: ignore[arg-type]
+        self._transmission_by_day(1)
+
+    def replace(self, **changes: Any) -> "Outbreak":
+        """A copy with some parameters changed."""
+        for name in changes:
+            require_choice("parameter", name, (f.name for f in dataclasses.fields(self)))
+        return dataclasses.replace(self, **changes)
+
+    @property
+    def r0(self) -> float:
+        """How many people one infectious person makes infectious, at the first day's β."""
+        spread = self._transmission_by_day(1)[0] * self.onset
+        ending = (self.onset + self.clearance) * (self.recovery + self.death)
+        return spread / ending if ending else math.inf if spread else 0.0
+
+    def _transmission_by_day(self, days: int) -> list[float]:
+        beta = self.transmission
+        if callable(beta):
+            values = [beta(day) for day in range(days)]
+        else:
+            values = list(beta) if isinstance(beta, tuple) and beta else [beta]  # type: ignore[list-item]
+        for value in set(values):
+            _require("transmission", value, 0)
+        return (values + values[-1:] * days)[:days]
+
+    def _days(self, days: int, factor: Any) -> Iterator[tuple[Any, ...]]:
+        """Each day's S, E, I, R, D and new infections. `factor` scales β, and may be an array."""
+        zero = factor * 0.0
+        e, i, r, d = self.exposed + zero, self.infected + zero, self.recovered + zero, zero
+        s = self.population - e - i - r
+        for beta in self._transmission_by_day(days):
+            vaccinated, cleared, waned = self.vaccination * s, self.clearance * e, self.waning * r
+            caught = np.minimum(beta * factor * s * i / self.population, s - vaccinated)
+            ill, recovered, died = self.onset * e, self.recovery * i, self.death * i
+            yield s, e, i, r, d, ill
+            s = s - caught - vaccinated + cleared + waned
+            e = e + caught - ill - cleared
+            i = i + ill - recovered - died
+            r = r + recovered + vaccinated - waned
+            d = d + died
+
+    def run(self, days: int = 154) -> pd.DataFrame:
+        """S, E, I, R and D on days 0 to `days`, and each day's `new_infections`, ρE."""
+        _require_count("days", days)
+        table = pd.DataFrame(self._days(days + 1, 1.0), columns=[*"SEIRD", "new_infections"])
+        return table.rename_axis("day")
+
+    def demands(
+        self,
+        factors: ArrayLike,
+        weeks: int = 22,
+        *,
+        admitted_share: float = 0.02,
+        severities: Mapping[str, float] = _SPLIT,
+        measure: str = "admissions",
+    ) -> Floats:
+        """Demand by epidemic, week and severity, with β multiplied by each factor in turn.
+
+        "admissions" is `admitted_share` of the week's new infections. "infected" is the paper's
+        d = I: everyone infected as the week ends, which takes no share and counts people again.
+        """
+        _require_count("weeks", weeks)
+        _require("admitted_share", admitted_share, 0, 1)
+        require_choice("measure", measure, ("admissions", "infected"))
+        scale = np.ravel(np.asarray(factors, dtype=float))
+        if not (np.isfinite(scale) & (scale >= 0)).all():
+            raise InputError("Every factor on transmission must be 0 or more.")
+        weekly = np.zeros((weeks, len(scale)))
+        days = self._days(7 * weeks + 1, scale.item() if len(scale) == 1 else scale)
+        for day, (_, _, infected, _, _, new) in enumerate(days):
+            if measure == "admissions" and day < 7 * weeks:
+                weekly[day // 7] += admitted_share * new
+            elif measure == "infected" and day and day % 7 == 0:
+                weekly[day // 7 - 1] = infected
+        return weekly.T[:, :, None] * _shares(severities)
+
+    def demand(self, weeks: int = 22, **options: Any) -> pd.DataFrame:
+        """A case's demand table, for weeks 1 to `weeks`. The options are those of `demands`."""
+        return _table(self.demands([1.0], weeks, **options)[0], options)
+
+    def demand_band(
+        self, r: float, weeks: int = 22, **options: Any
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Each week's lowest and highest demand over every β from β(1 − r) to β(1 + r)."""
+        _require("r", r, 0, 1)
+        grid = np.linspace(1 - r, 1 + r, 201)
+        coarse = self.demands(grid, weeks, **options)
+        # A week's extreme usually falls between two points of the grid, so look there again.
+        total = coarse.sum(axis=2)
+        near = np.unique(grid[np.r_[total.argmax(axis=0), total.argmin(axis=0)]])
+        finer = np.clip(near[:, None] + np.linspace(-r, r, 41) / 100, 1 - r, 1 + r)
+        both = np.concatenate([coarse, self.demands(finer, weeks, **options)])
+        return _table(both.min(axis=0), options), _table(both.max(axis=0), options)
+
+
+TABLE_A2 = Outbreak(clearance=0.7)
+"""The paper's Table A2 as printed. Its R0 is below 1, so it has no outbreak."""
+
+
+def _table(values: Floats, options: Mapping[str, Any]) -> pd.DataFrame:
+    weeks = pd.RangeIndex(1, len(values) + 1, name="week")
+    return pd.DataFrame(values, weeks, list(options.get("severities", _SPLIT)))
+
+
+def demand_from_admissions(
+    admissions: "pd.Series[Any] | Sequence[float]",
+    *,
+    region_share: float = 1.0,
+    severities: Mapping[str, float] = _SPLIT,
+) -> pd.DataFrame:
+    """A demand table from counts by period: the region's share of them, split by severity."""
+    _require("region_share", region_share, 0, 1)
+    if not isinstance(admissions, pd.Series):
+        admissions = pd.Series(admissions, pd.RangeIndex(1, len(admissions) + 1, name="week"))
+    for period, value in admissions.items():
+        _require(f"The count for {period}", value, 0)
+    values = np.outer(admissions.to_numpy(dtype=float) * region_share, _shares(severities))
+    return pd.DataFrame(values, admissions.index, list(severities))
+
+
+def demand_from_deaths(
+    deaths: "pd.Series[Any] | Sequence[float]",
+    *,
+    fatality: float = 0.02,
+    region_share: float = 1.0,
+    severities: Mapping[str, float] = _SPLIT,
+) -> pd.DataFrame:
+    """The paper's recipe: deaths ÷ `fatality` are infections, and each infection needs a bed."""
+    _require("fatality", fatality, 1e-9, 1)
+    table = demand_from_admissions(deaths, region_share=region_share, severities=severities)
+    return table / fatality

@@ -1,0 +1,110 @@
+"""Plan for a band of demand, and score a plan on demand that it did not expect."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bedlab._case import Case
+from bedlab._errors import InputError
+from bedlab._input.faults import require_choice
+from bedlab._input.numbers import Floats
+from bedlab._plan import Plan
+from bedlab._rules import RULES, check_tents_at_start, follow
+from bedlab._solve import solve
+from bedlab.epidemic import Outbreak
+
+__all__ = ["robust_plan", "score", "score_rule"]
+
+
+def robust_plan(case: Case, outbreak: Outbreak, r: float, **options: Any) -> Plan:
+    """Proposition 2: the plan for each week's highest demand over β(1 ± r).
+
+    The band replaces the case's own demand. The options are those of `Outbreak.demands`.
+    """
+    if case.period_days != 7:
+        raise InputError(
+            f"An outbreak's demand is weekly, but period_days is {case.period_days:g}."
+        )
+    _, highest = outbreak.demand_band(r, len(case.periods), **options)
+    return solve(case.replace(demand=highest.set_axis(case.periods)))
+
+
+def score(plan: Plan, demands: ArrayLike, how: str) -> pd.DataFrame:
+    """What a fixed plan costs in each epidemic: one row each, with no solver.
+
+    `demands` is one demand table, or an array by epidemic, period and severity. Arrivals beyond
+    a severity's planned admissions are turned away. With `how="committed"`, the paper's
+    objective, planned beds are paid for whether used or not. With `how="quota"`, only patients
+    who came are paid for, and they are spread over facilities and transfers as planned.
+    """
+    require_choice("way of scoring", how, ("committed", "quota"))
+    arrivals = _as_array(plan.case, demands)
+    admitted = np.minimum(arrivals, plan._schedule.admitted)
+    if how == "committed":
+        return _table(plan.case, plan.care_cost, plan.transfer_cost, arrivals - admitted)
+    return _table(plan.case, *_pay_for_those_who_came(plan, admitted), arrivals - admitted)
+
+
+def score_rule(case: Case, rule: str, demands: ArrayLike) -> pd.DataFrame:
+    """The same table for `current` or `triage`, which react to each epidemic as it comes."""
+    require_choice("rule of thumb", rule, RULES)
+    check_tents_at_start(case)
+    n, arrivals = case._arrays, _as_array(case, demands)
+    care, refused = np.zeros(len(arrivals)), arrivals.copy()
+    for period, (admitted, _, occupied) in enumerate(follow(n, rule, arrivals)):
+        care += occupied @ n.bed_cost[period]
+        refused[:, period] -= admitted
+    return _table(case, care, 0.0, refused)
+
+
+def _pay_for_those_who_came(plan: Plan, admitted: Floats) -> tuple[Floats, Floats]:
+    n, (planned, admissions, held, moves) = plan.case._arrays, plan._schedule
+    leaving = moves.totals(moves.source, held.shape)
+    care, fares = np.zeros(len(admitted)), np.zeros(len(admitted))
+    occupied = np.tile(n.occupied, (len(admitted), 1))
+    for period in range(len(held)):
+        came = admitted[:, period].sum(axis=1) / (planned[period].sum() or 1)
+        occupied = n.staying * occupied + came[:, None] * admissions[period]
+        if (now := moves.period == period).any():
+            # A hospital moves the planned share of all who pass through it, arrivals included.
+            sites, ends = np.unique([moves.source[now], moves.target[now]], return_inverse=True)
+            source, target = ends.reshape(2, -1)
+            flows = np.diag((held + leaving)[period, sites])
+            np.add.at(flows, (target, source), -moves.patients[now])
+            share = occupied[:, sites] @ np.linalg.pinv(flows).T
+            occupied[:, sites] = share * held[period, sites]
+            prices = n.route_costs(moves.source[now], moves.target[now])
+            fares += share[:, source] @ (moves.patients[now] * prices)
+        care += occupied @ n.bed_cost[period]
+    return care, fares
+
+
+def _as_array(case: Case, demands: ArrayLike) -> Floats:
+    if isinstance(demands, pd.DataFrame):
+        if set(demands.columns) != set(case.severities):
+            raise InputError(f"The demand table must have the columns {case.severities}.")
+        demands = demands[case.severities]
+    values = np.array(demands, dtype=float, ndmin=3)
+    periods, severities = case._arrays.demand.shape
+    if values.shape[1:] != (periods, severities):
+        raise InputError(
+            f"Each epidemic needs {periods} periods and {severities} severities, like the case, "
+            f"but the shape given is {values.shape}."
+        )
+    if not (np.isfinite(values) & (values >= 0)).all():
+        raise InputError("Demand must be 0 or more in every period, with no blanks.")
+    return values
+
+
+def _table(case: Case, care: Any, transfer: Any, refused: Floats) -> pd.DataFrame:
+    rejection = (refused * case._arrays.rejection_cost).sum(axis=(1, 2))
+    columns = {
+        "total_cost": care + transfer + rejection,
+        "care_cost": care,
+        "transfer_cost": transfer,
+        "rejection_cost": rejection,
+        "turned_away": refused.sum(axis=(1, 2)),
+    }
+    return pd.DataFrame(columns).rename_axis("epidemic")
