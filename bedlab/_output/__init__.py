@@ -1,0 +1,1 @@
+"""Write cases, plans and briefings."""
