@@ -1,0 +1,3 @@
+from bedlab._cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,70 @@
+"""Run lessons and store their outputs: `python tools/notebooks.py [03 07 ...]`.
+
+Exercise cells are rewritten from their one source first. A lesson that comes out the same is
+left alone, and so is one that warns or fails.
+"""
+
+import re
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+
+from bedlab import exercises
+
+FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def write_exercises(notebook: Any) -> None:
+    for cell in notebook.cells:
+        if number := cell.metadata.get("exercise"):
+            exercise = exercises._all()[number]
+            is_code = cell.cell_type == "code"
+            cell.source = exercise.cell(exercise.starter) if is_code else exercise.text
+
+
+def tidy(notebook: Any) -> None:
+    """Keep each widget's still picture, and the last frame of each progress bar."""
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET, None)
+            if output.get("name") == "stderr":
+                raise SystemExit(f"A cell warns:\n{cell.source}\n{output.text}")
+            if output.output_type == "stream":
+                output.text = re.sub(r" \[[\d:]+<[\d:?]+\] *", "", output.text)
+
+
+def refresh(path: Path) -> None:
+    start = time.perf_counter()
+    notebook = nbformat.read(path, as_version=4)
+    write_exercises(notebook)
+    NotebookClient(
+        notebook,
+        timeout=600,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": FOLDER}},
+    ).execute()
+    tidy(notebook)
+    text = nbformat.writes(notebook) + "\n"
+    changed = text != path.read_text(encoding="utf-8")
+    if changed:
+        path.write_text(text, encoding="utf-8", newline="\n")
+    took, size = time.perf_counter() - start, len(text) // 1000
+    print(f"{path.name}: {'rewritten' if changed else 'unchanged'}, {size} KB, {took:.0f} s")
+
+
+if __name__ == "__main__":
+    for lesson in sorted(FOLDER.glob("*.ipynb")):
+        if lesson.name.startswith(tuple(sys.argv[1:]) or ""):
+            refresh(lesson)
