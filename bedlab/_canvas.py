@@ -76,9 +76,9 @@ def canvas(columns: int = 1, rows: int = 1, height: float | None = None) -> Any:
     figure = Figure((WIDTH, height or 1.2 + 3.2 * rows), dpi=100, layout="constrained")
     FigureCanvasAgg(figure)
     axes = list(figure.subplots(rows, columns, squeeze=False).flat)
-    for ax in axes:
-        ax.xaxis.set_major_formatter(FuncFormatter(_tick))
-        ax.yaxis.set_major_formatter(FuncFormatter(_tick))
+    for axis in (axis for ax in axes for axis in (ax.xaxis, ax.yaxis)):
+        axis.set_major_formatter(FuncFormatter(_tick))
+        axis.isDefault_majfmt = True  # so that names and dates still label their own axes
     return axes[0] if len(axes) == 1 else axes
 
 
@@ -178,7 +178,7 @@ def png(image: Image.Image, small: bool) -> bytes:
     """`small` is for keeping: a third of the size, and too slow for a slider."""
     buffer = io.BytesIO()
     if small:
-        image = image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     image.save(
         buffer, "png", compress_level=9 if small else 1, compress_type=-1 if small else zlib.Z_RLE
     )

@@ -6,9 +6,8 @@ import ipywidgets as ipw
 
 from bedlab._case import load_case
 from bedlab._explorer import paragraph, row
-from bedlab._game_board import game
-from bedlab._region_explorer import explore_region
 from bedlab.epidemic import Outbreak
+from bedlab.widgets import explore_region, game
 
 # The picture takes the height that the controls leave, on a laptop and on a projector alike.
 _CSS = """<style>

@@ -19,6 +19,7 @@ _CSS = """<style>
 .bedlab .widget-readout { min-width: 6.5em; max-width: none; text-align: left; }
 .bedlab .widget-label, .bedlab .widget-readout, .bedlab button, .bedlab .widget-html-content
   { font-size: 15px; }
+.bedlab-spoken { height: 1px; margin: 0 !important; overflow: hidden !important; opacity: 0; }
 </style>"""
 
 
@@ -71,7 +72,10 @@ class Picture:
         StampingCanvas(self.figure)
         width, tall = (int(side) for side in self.figure.bbox.size)
         layout = {"width": "100%", "max_width": f"{width}px", "height": "auto", "margin": "0"}
-        self.widget = ipw.Image(format="png", width=width, height=tall, layout=layout)
+        self.image = ipw.Image(width=width, height=tall, layout=layout)
+        # An Image widget has no alt text, so a screen reader gets the finding from here.
+        self._spoken = ipw.HTML().add_class("bedlab-spoken")
+        self.widget = ipw.VBox([self.image, self._spoken])
         self.finding = ""
         self._image: Any = None
 
@@ -85,9 +89,8 @@ class Picture:
                 _canvas.freeze_layout(self.figure)
             self._image = _canvas.render(self.figure)
             self.finding = finding
-            with self.widget.hold_sync():
-                self.widget.value = _canvas.png(self._image, small=False)
-                self.widget.tooltip = finding
+            self.image.value = _canvas.png(self._image, small=False)
+            self._spoken.value = paragraph(finding)
 
     def still(self) -> tuple[dict[str, Any], dict[str, Any]]:
         return _canvas.bundle(_canvas.png(self._image, small=True), self.finding)

@@ -85,6 +85,12 @@ class _Program:
             if last_shape == shape:
                 _highs.setBasis(basis)
             _highs.run()
+            if _highs.getModelStatus().name not in ("kOptimal", "kTimeLimit"):
+                # Costs far apart in size can defeat the dual simplex, but seldom the primal.
+                _highs.clearSolver()
+                _highs.setOptionValue("simplex_strategy", 4)
+                _highs.run()
+                _highs.setOptionValue("simplex_strategy", 1)
             status = _highs.getModelStatus()
             proved = status == highspy.HighsModelStatus.kOptimal
             if not proved and status != highspy.HighsModelStatus.kTimeLimit:
@@ -152,7 +158,8 @@ def _solve(
     cost = n.bed_cost * (1 + TIE * np.arange(sites) / sites)
     own = lp.add_columns(cost, n.beds)
     borrowed = lp.add_columns(cost[:, hospitals] * (1 + TIE / (2 * sites)), n.buffer_beds)
-    refused = lp.add_columns(n.rejection_cost * (1 + 2 * TIE), n.demand)
+    nudges = np.linspace(2 * TIE, 3 * TIE, n.demand.shape[1])
+    refused = lp.add_columns(n.rejection_cost * (1 + nudges), n.demand)
 
     start = np.zeros((periods, sites))
     start[0] = n.occupied

@@ -221,8 +221,3 @@ def _draw(axes: Any, season: Season) -> str:
     late = opens > _game.WEEKS
     advice = "too late to build" if late else f"a site ordered now opens in week {opens}"
     return f"Week {now + 1} of {_game.WEEKS}: {advice}"
-
-
-def game(seed: int = 9) -> Game:
-    """Run a synthetic region for twelve weeks. The same seed gives everyone the same epidemic."""
-    return Game(seed)

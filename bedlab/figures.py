@@ -50,7 +50,11 @@ def _severity_colours(case: Case) -> list[str]:
     return [named.get(name) or spare.pop(0) for name in names]
 
 
-def _short(name: str, most: int = 30) -> str:
+def _gravest_first(case: Case) -> Any:
+    return np.argsort(case._arrays.rejection_cost.mean(axis=0), kind="stable")[::-1]
+
+
+def _short(name: str, most: int = 42) -> str:
     """Cut from the middle, since the names in one list often differ only at their ends."""
     return name if len(name) <= most else f"{name[: most - 11]}…{name[-10:]}"
 
@@ -103,7 +107,7 @@ def _stack(ax: Axes, case: Case, layers: Sequence[tuple[Floats, dict[str, Any]]]
 def demand(ax: Axes, case: Case) -> str:
     """New patients by period and severity."""
     values, colours = case._arrays.demand, _severity_colours(case)
-    order = np.argsort(-case._arrays.rejection_cost.mean(axis=0), kind="stable")
+    order = _gravest_first(case)
     top = _stack(ax, case, [(values[:, i], {"facecolor": colours[i]}) for i in order])
     word = period_word(case.period_days)
     ax.set(ylabel=f"New patients a {word}", ylim=(0, 1.05 * top or 1))
@@ -115,7 +119,7 @@ def demand(ax: Axes, case: Case) -> str:
 def patients(ax: Axes, plan: Plan) -> str:
     """Who is admitted (solid) and who is turned away (hatched), by period and severity."""
     case, colours = plan.case, _severity_colours(plan.case)
-    order = np.argsort(-case._arrays.rejection_cost.mean(axis=0), kind="stable")
+    order = _gravest_first(case)
     hatched = {"facecolor": "white", "hatch": "////"}
     layers = [(plan._schedule.admitted[:, i], {"facecolor": colours[i]}) for i in order]
     layers += [(plan._refused[:, i], hatched | {"edgecolor": colours[i]}) for i in order]
@@ -138,7 +142,8 @@ def beds(ax: Axes, plan: Plan) -> str:
     peak = _stack(ax, plan.case, [(v, {"facecolor": COLOURS[k]}) for k, v in kinds.items()])
     hospital, everything = n.beds[~n.is_field].sum(), n.beds.sum() + n.buffer_beds
     marks: list[tuple[str, Any]] = [(kind, Patch(facecolor=COLOURS[kind])) for kind in kinds]
-    for label, level, dashes in (("hospital beds", hospital, ":"), ("all beds", everything, "--")):
+    ceiling = "all beds, tents aside" if n.tents_can_bind else "all beds"
+    for label, level, dashes in (("hospital beds", hospital, ":"), (ceiling, everything, "--")):
         marks.append((label, ax.axhline(level, color="black", linestyle=dashes, linewidth=1.3)))
     ax.set(ylabel="Beds in use", ylim=(0, 1.06 * everything or 1))
     _key(ax, marks)

@@ -201,7 +201,7 @@ def _add_capacity(model: Model, case: Case) -> None:
 
 
 def _add_costs(model: Model) -> None:
-    """Equation (8). An extension adds its own terms to `other_cost`."""
+    """Equation (8). An extension adds its own terms to `other_cost.expr`."""
     model.care_cost = pyo.Expression(expr=pyo.sum_product(model.price_of_bed, model.occupied))
     model.rejection_cost = pyo.Expression(
         expr=pyo.sum_product(model.price_of_rejection, model.turned_away)

@@ -74,8 +74,8 @@ def _best_ahead(season: Season, forecast: pd.DataFrame) -> Plan:
         pitched = sum(model.tents[site] for site in waits)
         pitched += sum(model.tents[site] * model.chosen[site] for site in new)
         model.building.add(pitched <= case.tents)
-    model.other_cost += season.opening_cost * sum(model.beds[k] * model.chosen[k] for k in new)
-    model.other_cost += season.buffer_price * sum(model.borrowed.values())
+    model.other_cost.expr += season.opening_cost * sum(model.beds[k] * model.chosen[k] for k in new)
+    model.other_cost.expr += season.buffer_price * sum(model.borrowed.values())
     return solve_model(model)
 
 

@@ -1,9 +1,8 @@
 """What several test files share."""
 
-from functools import cache
+import os
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,10 +11,10 @@ import bedlab
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
-PUBLIC = ROOT.parent / "shared" / "data"
+PUBLIC = Path(os.environ.get("BEDLAB_PUBLIC_DATA", ROOT.parent / "shared" / "data"))
 SOLVERS = ("highs", "glpk")
 needs_public_data = pytest.mark.skipif(
-    not PUBLIC.is_dir(), reason="the public downloads are not beside the checkout"
+    not PUBLIC.is_dir(), reason="no public downloads: set BEDLAB_PUBLIC_DATA"
 )
 
 
@@ -90,14 +89,3 @@ def random_case(seed, pair_costs=True):
         if pair_costs and routes and sometimes(0.4)
         else None,
     )
-
-
-@cache
-def lesson(number):
-    """The functions that a lesson writes out, from its cells tagged `defines`."""
-    (path,) = ROOT.glob(f"notebooks/{number}-*.ipynb")
-    scope = {}
-    for cell in nbformat.read(path, 4).cells:
-        if "defines" in cell.metadata.get("tags", ()):
-            exec(cell.source, scope)
-    return type("Lesson", (), {k: staticmethod(v) for k, v in scope.items() if k[0] != "_"})

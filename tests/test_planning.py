@@ -68,6 +68,16 @@ def test_alike_hospitals_are_pooled_without_changing_the_optimum(seed):
     assert bedlab.audit(plan) == []
 
 
+@pytest.mark.parametrize("price", [1e9, 1e12])
+def test_prices_that_stand_for_never(price):
+    for seed in range(150):
+        case = random_case(seed)
+        for change in ({"transfer_cost": price}, {"rejection_cost": {"mild": price}}):
+            plan = bedlab.solve(case.replace(**change))
+            assert bedlab.audit(plan) == []
+            assert plan.total_cost <= bedlab.solve(plan.case, "triage").total_cost * (1 + 1e-6)
+
+
 def test_a_warm_solve_gives_the_cold_schedule():
     nova = load("nova")
     for mild in np.random.default_rng(0).uniform(10_000, 90_000, 25):

@@ -62,6 +62,13 @@ def test_a_file_as_people_save_it(edited, table, change):
     assert edited(**{table: change}) == NOVA
 
 
+def test_the_period_in_any_column_and_a_column_of_remarks(edited):
+    moved = each_row(
+        lambda n, line: "{1},{0},{2},".format(*line.split(",")) + ("ok" if n else "Notes")
+    )
+    assert edited(demand=moved) == NOVA
+
+
 def test_total_rows_letter_case_and_row_order(edited):
     def shuffled(text):
         head, *rows = text.splitlines()

@@ -38,7 +38,7 @@ def test_an_error_shows_in_the_widget_and_the_next_move_recovers():
 
 def test_moving_piles_nothing_up_and_nothing_jumps():
     explorer = widgets.explore_region(load("toy"))
-    first, slider = bytes(explorer.picture.widget.value), explorer.sliders["buffer_beds"]
+    first, slider = bytes(explorer.picture.image.value), explorer.sliders["buffer_beds"]
 
     def sweep():
         for slider.index in range(6):
@@ -49,13 +49,13 @@ def test_moving_piles_nothing_up_and_nothing_jumps():
         return alive, [ax.get_position().bounds for ax in explorer.picture.axes]
 
     assert sweep() == sweep()
-    assert bytes(explorer.picture.widget.value) == first
+    assert bytes(explorer.picture.image.value) == first
 
 
 def test_stamped_text_matches_matplotlibs_own():
     picture = Picture()
     picture.redraw(lambda ax: figures.beds(ax, bedlab.solve(load("nova"))))
-    stamped = pixels(picture.widget.value)
+    stamped = pixels(picture.image.value)
     _canvas.FigureCanvasAgg(picture.figure)
     plain = pixels(_canvas.png(_canvas.render(picture.figure), small=False))
     blocks = [image.reshape(44, 10, 100, 10).mean(axis=(1, 3)) for image in (stamped, plain)]

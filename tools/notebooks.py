@@ -7,7 +7,9 @@ left alone, and so is one that warns or fails.
 import re
 import sys
 import time
+from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import nbformat
@@ -21,6 +23,17 @@ METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
+
+
+@cache
+def lesson(number: str) -> Any:
+    """What a lesson writes out in its cells tagged `defines`, for tests and the benchmark."""
+    (path,) = FOLDER.glob(f"{number}-*.ipynb")
+    scope: dict[str, Any] = {}
+    for cell in nbformat.read(path, as_version=4).cells:
+        if "defines" in cell.metadata.get("tags", ()):
+            exec(cell.source, scope)
+    return SimpleNamespace(**scope)
 
 
 def write_exercises(notebook: Any) -> None:

@@ -14,7 +14,7 @@ from bedlab._input.faults import Faults, closest, quote, suggest
 from bedlab._input.grids import UNCALCULATED, Grid
 from bedlab._input.numbers import Floats, Rule, read_column
 from bedlab._input.settings import Settings
-from bedlab._input.tables import Table, find_table
+from bedlab._input.tables import PERIOD_HEADING, Table, find_table
 from bedlab._input.text import as_name, has_control_characters, key
 
 _REQUIRED = ("name", "kind", "beds", "cost")
@@ -26,6 +26,7 @@ _NUMERIC = {
     "tents": Rule(blank=0),
 }
 _COLUMNS = ("name", "kind", "city", *_NUMERIC)
+_NOT_DATA = {"total", "sum", "note", "notes", "remark", "remarks", "comment", "comments"}
 _KINDS = {"hospital": False, "field": True, "field_site": True, "field_hospital": True}
 
 
@@ -150,21 +151,31 @@ def read_sites(grid: Grid, settings: Settings, faults: Faults) -> Sites | None:
     return Sites(table.label, tuple(n for n, _ in table.rows), names, is_field, numbers, texts)
 
 
+def _period_first(table: Table, known: set[str], faults: Faults) -> Table:
+    """Put the period in the first column, and leave out totals and remarks."""
+    others = [n for n, name in enumerate(table.header) if name.casefold() not in known]
+    skipped = [n for n in others if n and key(table.header[n]) in _NOT_DATA]
+    for n in skipped:
+        faults.note(f"{table.label}, column {quote(table.header[n])}", "is not used.")
+    period = 0
+    if 0 not in others and not PERIOD_HEADING.search(table.header[0]):
+        named = [n for n in others if PERIOD_HEADING.search(table.header[n])]
+        if len(named) != 1:
+            raise InputError(
+                f"{table.label}, column {quote(table.header[0])}: the first column must hold the "
+                "period. Put a column of dates or week numbers before it."
+            )
+        period = named[0]
+    rest = [n for n in range(len(table.header)) if n != period and n not in skipped]
+    return table.select([period, *rest])
+
+
 def read_by_period(
     grid: Grid, expected: Collection[str], most: int, settings: Settings, faults: Faults
 ) -> ByPeriod:
     table = find_table(grid, faults, expected, by_period=True)
     _refuse_beyond(table, len(table.rows), limits.PERIODS, "periods")
-    known = {name.casefold() for name in expected}
-    if table.header[0].casefold() in known and table.header[0].casefold() not in ("week", "period"):
-        raise InputError(
-            f"{table.label}, column {quote(table.header[0])}: the first column must hold the "
-            "period. Put a column of dates or week numbers before it."
-        )
-    last = table.header[-1].casefold()
-    if len(table.header) > 2 and last in ("total", "sum") and last not in known:
-        faults.note(f"{table.label}, column {quote(table.header[-1])}", "skipped as a total.")
-        table = table.without([len(table.header) - 1])
+    table = _period_first(table, {name.casefold() for name in expected}, faults)
     _refuse_beyond(table, len(table.header) - 1, most, "columns after the period")
     _check_headings(table, faults, first=1)
     step = settings.period_days

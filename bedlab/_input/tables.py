@@ -13,6 +13,7 @@ from bedlab._input.text import as_name, key, tidy
 _TOTAL = re.compile(
     r"(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal|suma)\b.*|all( \w+)?", re.IGNORECASE
 )
+PERIOD_HEADING = re.compile("week|date|period|day|time|^t$", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"(sources?|notes?|generated|exported)\b|[*#]", re.IGNORECASE)
 _COUNTER = re.compile(r"|#|n[or]?\.?|n°|row(_no\.?|_number)?|index|id|unnamed:_0|\.\.\.1|x")
 
@@ -32,7 +33,9 @@ class Table:
         return f"{self.label}, row {self.rows[row][0]}, column {name}"
 
     def without(self, columns: Collection[int]) -> "Table":
-        keep = [n for n in range(len(self.header)) if n not in columns]
+        return self.select([n for n in range(len(self.header)) if n not in columns])
+
+    def select(self, keep: list[int]) -> "Table":
         rows = [(number, [cells[n] for n in keep]) for number, cells in self.rows]
         return replace(self, header=[self.header[n] for n in keep], rows=rows)
 
@@ -118,5 +121,5 @@ def _starts_with_row_numbers(table: Table, wanted: set[str], by_period: bool, fr
 
 def _is_period(table: Table) -> bool:
     """Whether a DataFrame's first column holds its periods, and not its index."""
-    named = re.search("week|date|period|day|time|^t$", table.header[1], re.IGNORECASE)
+    named = PERIOD_HEADING.search(table.header[1])
     return bool(named) or not all(isinstance(cell, int | float) for cell in table.cells(1))

@@ -4,6 +4,7 @@ import dis
 import importlib
 import pkgutil
 from functools import cache
+from types import CodeType
 
 from bedlab.exercises._kit import EXERCISES, Exercise, WrongError
 from bedlab.prose import say
@@ -25,12 +26,16 @@ def _find(number: str) -> Exercise | None:
     return found
 
 
+def _has_dots(code: CodeType) -> bool:
+    return any(c is ... or (isinstance(c, CodeType) and _has_dots(c)) for c in code.co_consts)
+
+
 def _is_blank(answer: object) -> bool:
     """Whether `...` still stands where the learner's work should be."""
     if code := getattr(answer, "__code__", None):
         idle = not code.co_names and set(code.co_consts) <= {None, answer.__doc__}
         only_arguments = "LOAD_FAST" not in str([i.opname for i in dis.get_instructions(code)])
-        return any(constant is ... for constant in code.co_consts) or (idle and only_arguments)
+        return _has_dots(code) or (idle and only_arguments)
     return answer is ... or answer is None
 
 
