@@ -1,0 +1,111 @@
+"""Drive `bedlab lab` and `bedlab demo` in a real Chromium, for tests and the benchmark."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Locator, Page, sync_playwright
+
+PATIENCE = 120_000  # milliseconds
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+SETTINGS = {
+    "notebook-extension/tracker": '{"windowingMode": "none"}',  # keep every cell in the page
+    "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
+}
+
+
+@contextmanager
+def served(command: list[str], home: Path) -> Iterator[str]:
+    """Start `bedlab COMMAND` with settings of its own, and yield the address that it prints."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    config = home / "config"
+    for name, text in SETTINGS.items():
+        path = config / f"lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    (config / "jupyter_lab_config.py").write_text(
+        "c.LabApp.expose_app_in_browser = True\n"
+        "c.LabApp.extension_manager = 'readonly'\n"
+        "c.LabApp.news_url = None\n"
+    )
+    folders = {"JUPYTER_CONFIG_DIR": str(config), "JUPYTER_RUNTIME_DIR": str(home / "runtime")}
+    log = home / "server.log"
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            [sys.executable, "-m", "bedlab", *command, "--no-browser", f"--port={port}"],
+            cwd=home,
+            env=os.environ | folders,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not (found := re.search(r"http://127\.0\.0\.1:\d+\S*token=\w+\s", log.read_text())):
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+            time.sleep(0.2)
+        yield found[0].strip()
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@contextmanager
+def chromium(width: int = 1400, height: int = 1100) -> Iterator[Page]:
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        raise RuntimeError("Install Chromium, or set CHROMIUM to the browser's path.")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
+        page = browser.new_page(viewport={"width": width, "height": height})
+        page.set_default_timeout(PATIENCE)
+        yield page
+        browser.close()
+
+
+def run_notebook(page: Page, address: str, name: str) -> None:
+    """Open a notebook in JupyterLab, choose Run All, and wait for its last cell."""
+    server, token = address.split("/lab")[0], address.split("token=")[1]
+    page.goto(f"{server}/lab/tree/notebooks/{name}?token={token}&reset")
+    notebook = "window.jupyterapp?.shell.currentWidget"
+    idle = f"{notebook}?.sessionContext?.session?.kernel?.status === 'idle'"
+    page.wait_for_function(f"{notebook}?.title.label === '{name}' && {idle}")
+    page.evaluate("window.jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+    page.wait_for_function(idle)
+
+
+def press_and_wait(page: Page, picture: Locator, key: str) -> float:
+    """Press a key, and return the seconds until a new picture has been decoded and painted."""
+    picture.evaluate(
+        """image => {
+        const holder = image.closest('.jp-OutputArea-output:has(.widget-slider)') ?? document;
+        const old = image.src;
+        window.answered = new Promise(done => document.addEventListener('keydown', () => {
+            const start = performance.now();
+            const look = () => {
+                const now = holder.querySelector('img');
+                if (now && now.src !== old && now.complete && now.naturalWidth)
+                    done((performance.now() - start) / 1000);
+                else if (performance.now() - start > 60000) done(-1);
+                else setTimeout(look, 4);
+            };
+            look();
+        }, {once: true, capture: true}));
+    }"""
+    )
+    page.keyboard.press(key)
+    seconds = float(page.evaluate("window.answered"))
+    if seconds < 0:
+        raise TimeoutError(f"No new picture came after pressing {key}.")
+    return seconds
