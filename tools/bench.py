@@ -1,0 +1,207 @@
+"""`make bench`: speed as ratios within one run. ARGS="solves studies slider scale" picks parts."""
+
+import contextlib
+import logging
+import os
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import bedlab
+from bedlab import _fast
+from bedlab._cli import _solver_output_to_stderr
+from bedlab.epidemic import Outbreak
+from bedlab.examples import synthetic_region, vary
+from bedlab.public import read_table
+from bedlab.uncertainty import robust_plan, score, score_rule
+from tools import baselines
+
+ROOT = Path(__file__).resolve().parents[1]
+HOSPITALS = Path(os.environ.get("BEDLAB_PUBLIC_DATA", ROOT.parent / "shared/data"), "hifld_us.csv")
+NOVA = bedlab.load_case("nova")
+
+
+def clock(work: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def race(slow: Callable[[], Any], fast: Callable[[], Any], rounds: int) -> tuple[float, float]:
+    """Medians, taken in turns so that a busy moment falls on both."""
+    times = [(clock(slow), median(clock(fast) for _ in range(7))) for _ in range(rounds)]
+    return median(t[0] for t in times), median(t[1] for t in times)
+
+
+def report(work: str, slow: float, fast: float, target: float | None = None) -> None:
+    verdict = "" if target is None else f"{target}×: {'met' if slow / fast >= target else 'MISSED'}"
+    times = [f"{t:,.1f} s" if t >= 2 else f"{1000 * t:,.1f} ms" for t in (slow, fast)]
+    print(f"| {work} | {times[0]} | {times[1]} | {slow / fast:,.1f}× | {verdict} |", flush=True)
+
+
+def state(code: str | None, count: int, alike: bool = False) -> bedlab.Case:
+    """A state's hospitals with Northern Virginia's demand per bed, and prices that fill beds."""
+    if HOSPITALS.exists():
+        where = {"STATUS": "OPEN", "TYPE": ["GENERAL ACUTE CARE", "CRITICAL ACCESS"]}
+        rows = read_table(HOSPITALS).keep(where | ({"STATE": code} if code else {}))
+        with contextlib.redirect_stdout(None):
+            sites = rows.facilities(name="NAME", beds="BEDS", cost=16_359)
+    else:
+        sites = synthetic_region(0, hospitals=count, field_sites=0).facilities
+    # Equal costs would let the fast path pool every hospital, which is too easy a test.
+    sites["cost"] = 16_359 + np.random.default_rng(0).uniform(-800, 800, len(sites)) * (not alike)
+    size = sites["beds"].sum() / 2809
+    return NOVA.replace(
+        name=f"{len(sites):,} {'listed' if HOSPITALS.exists() else 'synthetic'} hospitals",
+        facilities=sites,
+        demand=NOVA.demand * size,
+        buffer_beds=898 * size,
+        rejection_cost={"mild": 40_000},
+    )
+
+
+def finished_plan(case: bedlab.Case) -> float:
+    """From tables, with nothing kept warm, to a plan whose main tables have been made."""
+    _fast.forget()
+    plan = bedlab.solve(case.replace(facilities=case.facilities, demand=case.demand))
+    _ = plan.occupied, plan.admitted, plan.turned_away, plan.transfers
+    return plan.total_cost
+
+
+def solves() -> None:
+    logging.getLogger("linopy").setLevel(logging.ERROR)
+
+    def linopy(case: bedlab.Case) -> float:
+        with _solver_output_to_stderr():
+            return baselines.with_linopy(case)
+
+    for case, rounds, target in ((NOVA, 9, 20), (state("VA", 87), 1, 60)):
+        best, answers = finished_plan(case), [linopy(case)]
+
+        def literal(case: bedlab.Case = case, answers: list[float] = answers) -> None:
+            answers.append(baselines.literal(case).cost())
+
+        slow, fast = race(literal, lambda case=case: finished_plan(case), rounds)
+        np.testing.assert_allclose(answers, best, rtol=1e-6)
+        report(f"New case to plan: {case.name}", slow, fast, target)
+        report("… linopy on HiGHS", slow, median(clock(lambda c=case: linopy(c)) for _ in range(3)))
+        if case is NOVA:
+            glpk = median(clock(lambda: baselines.literal(NOVA, "glpk")) for _ in range(3))
+            report("… literal model on GLPK", slow, glpk)
+    prices = iter(np.tile(np.r_[10_000:60_000:2000, 60_000:10_000:-2000], 9).tolist())
+
+    def moved() -> bedlab.Case:
+        return NOVA.replace(rejection_cost={"mild": next(prices)})
+
+    times = race(lambda: baselines.literal(moved()), lambda: bedlab.solve(moved()).total_cost, 9)
+    report("Re-solve after a slider moves", *times, 100)
+
+
+def studies() -> None:
+    def slow(rng: np.random.Generator) -> dict[str, float]:
+        return {"cost": baselines.literal(vary(NOVA, rng)).cost()}
+
+    def fast(rng: np.random.Generator) -> dict[str, float]:
+        return {"cost": bedlab.solve(vary(NOVA, rng)).total_cost}
+
+    tables = []
+
+    def run(function: Any, draws: int) -> float:
+        options = {"draws": draws, "workers": 2, "progress": False}
+        return clock(lambda: tables.append(bedlab.run_study(function, **options)))
+
+    cold = run(fast, 5000)  # this one pays for starting the workers
+    run(slow, 4)
+    sample = run(slow, 60)
+    np.testing.assert_allclose(tables[2]["cost"], tables[0]["cost"][:60], rtol=1e-6)
+    report("5,000 instances, both on two cores", sample * 5000 / 60, cold, 50)
+
+    outbreak, factors = Outbreak(), np.linspace(4 / 7, 10 / 7, 5000)
+    plan, demands = robust_plan(NOVA, outbreak, 3 / 7), outbreak.demands(factors)
+    scorers = {
+        "committed": lambda d: score(plan, d, "committed"),
+        "quota": lambda d: score(plan, d, "quota"),
+        "triage": lambda d: score_rule(NOVA, "triage", d),
+    }
+    for name, scorer in scorers.items():
+        times = race(lambda s=scorer: [s(d) for d in demands[:100]], lambda s=scorer: s(demands), 1)
+        report(f"Scoring 5,000 epidemics, {name}, against a loop", times[0] * 50, times[1])
+
+
+def slider() -> None:
+    import nbformat
+
+    from tools.browser import chromium, press_and_wait, run_notebook, served
+
+    start = f"import sys; sys.path.insert(0, {str(ROOT)!r})\nimport bedlab\n"
+    calls = {
+        "plain": "from tools.baselines import plain_interact as show",
+        "ours": "from bedlab.widgets import explore_region as show",
+    }
+    times = []
+    with tempfile.TemporaryDirectory() as home, served(["lab", "."], Path(home)) as address:
+        for name, call in calls.items():
+            cell = nbformat.v4.new_code_cell(f"{start}{call}\nshow(bedlab.load_case('nova'))")
+            kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+            notebook = nbformat.v4.new_notebook(cells=[cell], metadata=kernel)
+            nbformat.write(notebook, Path(home, f"notebooks/{name}.ipynb"))
+            with chromium() as page:
+                run_notebook(page, address, f"{name}.ipynb")
+                picture, presses = page.locator(".jp-OutputArea img").first, []
+                page.locator(".noUi-handle").first.focus()
+                for _ in range(12):
+                    page.wait_for_timeout(700)
+                    presses.append(press_and_wait(page, picture, "ArrowRight"))
+                times.append(median(presses))
+    report("Key press to new picture in JupyterLab", *times, 4)
+
+
+def measure(name: str) -> str:
+    dear = NOVA.replace(rejection_cost={"mild": 40_000})
+    if name == "Ten times the sites":
+        copies = [dear.facilities.add_suffix(f" {n}", axis=0) for n in range(10)]
+        sites = pd.concat([c.assign(cost=c["cost"] + 7 * n) for n, c in enumerate(copies)])
+        case = dear.replace(facilities=sites, demand=10 * dear.demand, buffer_beds=8980)
+    elif name == "Ten times the weeks":
+        case = dear.replace(demand=pd.concat([dear.demand] * 10, ignore_index=True))
+    elif name == "Northern Virginia":
+        case = dear
+    else:
+        case = state(*(("TX", 442) if name == "Texas" else (None, 5017)), alike="one cost" in name)
+    seconds = clock(lambda: finished_plan(case))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )
+    assert bedlab.audit(bedlab.solve(case)) == []
+    size = f"{len(case.facilities):,} × {len(case.periods)}"
+    return f"| {name} | {size} | {seconds:.2f} s | {peak:,.0f} MB |"
+
+
+def scale() -> None:
+    print("\n| Case | Facilities × weeks | Time | Peak memory |\n|---|--:|--:|--:|", flush=True)
+    names = ["Northern Virginia", "Ten times the sites", "Ten times the weeks", "Texas"]
+    for name in [*names, "United States", "United States, one cost"]:
+        # Forked from a small server, since a child inherits its parent's peak memory.
+        with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
+            print(fresh.submit(measure, name).result(), flush=True)
+
+
+if __name__ == "__main__":
+    if not HOSPITALS.exists():
+        print(
+            "No hospital list (set BEDLAB_PUBLIC_DATA), so the states below are synthetic regions.\n"
+        )
+    print("| Work | Baseline | Measured | Ratio | Target |\n|---|--:|--:|--:|---|", flush=True)
+    for part in (solves, studies, slider, scale):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()
