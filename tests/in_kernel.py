@@ -19,12 +19,12 @@ def sliders(path, namespace):
         assert not explorer.message.value, explorer.message.value
         start = explorer.picture.finding
         for name, slider in explorer.sliders.items():
-            pictures = {bytes(explorer.picture.widget.value)}
+            pictures = {bytes(explorer.picture.image.value)}
             for end in (0, len(slider.options) - 1):
                 slider.index = end
                 assert not explorer.message.value, (name, end, explorer.message.value)
                 assert not explorer.picture.figure.get_suptitle().endswith("…"), "title is cut"
-                pictures.add(bytes(explorer.picture.widget.value))
+                pictures.add(bytes(explorer.picture.image.value))
             assert len(pictures) > 1, f"{name} changes nothing"
             explorer.reset.click()
             assert explorer.picture.finding == start
