@@ -1,8 +1,9 @@
 """Plan hospital beds in a pandemic. docs/api.md lists every public name."""
 
 from bedlab._audit import audit
-from bedlab._case import Case, load_case
+from bedlab._case import Case
 from bedlab._errors import BedlabError, InputError, SolveError
+from bedlab._load import load_case
 from bedlab._output.cases import save_case
 from bedlab._output.plans import save_plan
 from bedlab._output.report import write_report

@@ -36,7 +36,6 @@ COLOURS: Mapping[str, str] = MappingProxyType(
         "robust": "#0072B2",
         "budget": "#999933",
         "two-stage": "#332288",
-        "fixed": "#E69F00",
         "re-planning": "#332288",
         "hindsight": "#009E73",
         "you": "#882255",

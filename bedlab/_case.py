@@ -1,28 +1,22 @@
 """A region, its demand and its prices: everything a plan is made from."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from html import escape
-from pathlib import Path
-from typing import IO, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from bedlab._course import bundled_cases
 from bedlab._errors import InputError
-from bedlab._input import limits
 from bedlab._input.assemble import TABLES, Arrays, Parts, assemble, lay_out
 from bedlab._input.faults import Faults, suggest
 from bedlab._input.grids import grid_from_frame
 from bedlab._input.numbers import Floats
 from bedlab._input.settings import Price, Settings, entries_from_mapping, read_settings
-from bedlab._input.sources import read_folder, read_workbook
-from bedlab._input.text import read_bytes, within_limit
-from bedlab._words import count, money, period_name, period_word
+from bedlab._summary import case_facts, facts_html
+from bedlab._words import count
 
 
 class Case:
@@ -177,6 +171,11 @@ class Case:
         return self._parts.settings.name
 
     @property
+    def about(self) -> str:
+        """Where the figures come from. It is shown with the case and in the briefing."""
+        return self._parts.settings.about
+
+    @property
     def currency(self) -> str:
         return self._parts.settings.currency
 
@@ -225,42 +224,13 @@ class Case:
     def _by_site(self, values: Any, which: Any = slice(None)) -> pd.DataFrame:
         return pd.DataFrame(values[:, which], self.periods, self._names[which], copy=True)
 
-    def _describe(self) -> dict[str, str]:
-        """The case in plain words, for a notebook and for the briefing."""
-        n, word = self._arrays, period_word(self.period_days)
-
-        def span(values: Any, show: Any = lambda v: money(v, self.currency)) -> str:
-            return " to ".join(dict.fromkeys([show(np.min(values)), show(np.max(values))]))
-
-        def group(which: Any) -> str:
-            if not which.any():
-                return "none"
-            price = span(n.bed_cost[:, which])
-            return f"{which.sum()}, with {count(n.beds[which].sum(), 'bed')} at {price} a {word}"
-
-        ends = (period_name(self._periods[end], self.period_days) for end in (0, -1))
-        each = list(enumerate(self.severities))
-        return {
-            "Hospitals": group(~n.is_field),
-            "Field sites": group(n.is_field),
-            "Tents": "no limit" if self.tents is None else f"{self.tents:,g}",
-            "Buffer beds": f"{self.buffer_beds:,.0f}",
-            "Time": f"{count(len(n.demand), word)}, {' to '.join(ends)}",
-            "Patients to come": "; ".join(f"{s}: {n.demand[:, i].sum():,.0f}" for i, s in each),
-            "In beds at the start": f"{n.occupied.sum():,.0f}",
-            "Discharged": f"{span(1 - n.staying, '{:.0%}'.format)} of patients each {word}",
-            "Cost of a transfer": span([n.transfer_cost, *n.pair_costs.values()]),
-            "Cost of turning one away": "; ".join(
-                f"{s}: {span(n.rejection_cost[:, i])}" for i, s in each
-            ),
-        }
-
     def __repr__(self) -> str:
-        lines = (f"  {name}: {text}" for name, text in self._describe().items())
-        return "\n".join([f"Case {self.name!r}", *lines])
+        lines = (f"  {name}: {text}" for name, text in case_facts(self).items())
+        return "\n".join([f"Case {self.name!r}", *lines, self.about]).strip()
 
     def _repr_html_(self) -> str:
-        return facts_html(f"Case: {self.name}", self._describe(), self.notes)
+        notes = [note for note in (self.about, *self.notes) if note]
+        return facts_html(f"Case: {self.name}", case_facts(self), notes)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Case):
@@ -285,46 +255,3 @@ def _with_kept_settings(changes: dict[str, Any], old: Parts) -> dict[str, Any]:
     named = {name.casefold() for name in prices}
     kept = {s: c for s, c in old.settings.rejection_cost.items() if s.casefold() not in named}
     return changes | {"rejection_cost": kept | prices, "label": "settings"}
-
-
-def facts_html(title: str, facts: Mapping[str, str], notes: Sequence[str] = ()) -> str:
-    """A two-column table. The classes keep MathJax from reading dollar signs as mathematics."""
-    left = 'style="text-align:left"'
-    rows = "".join(
-        f"<tr><th {left}>{escape(name)}</th><td {left}>{escape(text)}</td></tr>"
-        for name, text in facts.items()
-    )
-    after = "".join(f"<li>{escape(note)}</li>" for note in notes)
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p>'
-        f'<table style="margin-left:0">{rows}</table>{after and f"<ul>{after}</ul>"}</div>'
-    )
-
-
-def load_case(source: str | os.PathLike[str] | IO[bytes]) -> Case:
-    """Read a folder, an .xlsx workbook (a path or an open file), or a bundled case by name.
-
-    A folder of that name that holds a case comes before the bundled one.
-    """
-    faults = Faults()
-    if not isinstance(source, str | os.PathLike):
-        if not hasattr(source, "read"):
-            raise InputError("load_case takes a path or a name. For DataFrames, use bedlab.Case.")
-        label = Path(str(getattr(source, "name", "workbook.xlsx"))).name
-        raw = within_limit(source.read(limits.FILE_BYTES + 1), label)
-        return Case._of(read_workbook(raw, label, faults), faults.notes)
-    path, bundled = Path(os.path.expanduser(source)), bundled_cases()
-    if source in bundled and not any(path.glob("*.[tT][oO][mM][lL]")):
-        path = bundled[str(source)]
-    if os.path.isdir(path):
-        parts = read_folder(path, faults)
-    elif not os.path.exists(path):
-        raise InputError(
-            f"There is no case at {source}. Give a folder, an .xlsx workbook, "
-            f"or one of the bundled cases: {', '.join(bundled)}."
-        )
-    elif path.suffix.lower() in (".csv", ".toml"):
-        raise InputError(f"{path.name} is one file of a case. Give its folder: {path.parent}")
-    else:
-        parts = read_workbook(read_bytes(path), path.name, faults)
-    return Case._of(parts, faults.notes)

@@ -11,10 +11,11 @@ from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from bedlab._case import Case, load_case
+from bedlab._case import Case
 from bedlab._course import FIRST_LESSON, copy_course
 from bedlab._doctor import doctor
 from bedlab._errors import BedlabError, InputError
+from bedlab._load import load_case
 from bedlab._output.cases import save_case
 from bedlab._output.plans import save_plan, totals
 from bedlab._output.report import write_report

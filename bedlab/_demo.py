@@ -4,8 +4,8 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from bedlab._case import load_case
 from bedlab._explorer import paragraph, row
+from bedlab._load import load_case
 from bedlab.epidemic import Outbreak
 from bedlab.widgets import explore_region, game
 
@@ -24,12 +24,13 @@ _CSS = """<style>
 
 
 def page(seed: int) -> Any:
-    case = load_case("nova").replace(rejection_cost={"mild": 40_000})
+    outbreak = Outbreak(infected=20_000, exposed=20_000)  # far enough on for 22 weeks to hold it
+    case = load_case("nova").replace(demand=outbreak.demand(), rejection_cost={"mild": 50_000})
     about = paragraph(
-        "Northern Virginia's hospitals in a simulated outbreak. Current practice turns all away "
-        "alike; triage refuses the mild first."
+        "Northern Virginia's hospitals in a synthetic outbreak, at assumed prices. Current "
+        "practice refuses all alike; triage, the mild first."
     )
-    explorer = ipw.VBox([ipw.HTML(about), explore_region(case, Outbreak())])
+    explorer = ipw.VBox([ipw.HTML(about), explore_region(case, outbreak)])
     views = {"Explore a plan": explorer.add_class("explorer"), "Play the game": game(seed)}
     # Buttons, since a Tab widget cannot be reached from the keyboard in every browser.
     buttons = {name: ipw.Button(description=name) for name in views}

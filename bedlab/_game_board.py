@@ -22,8 +22,9 @@ class Game(Panel):
         self.states = [_game.new_season(seed)]
         start, wide = self.states[0], {"width": "auto"}
         self.seed = ipw.BoundedIntText(
-            seed, min=0, max=max(seed, 10**6), description="Epidemic", layout={"width": "190px"}
+            seed, min=0, max=max(seed, 10**6), description="Epidemic", layout={"width": "220px"}
         )
+        self.seed.style.description_width = "7em"
         self.again = ipw.Button(description="Start again", layout=wide)
         self.orders = {
             name: ipw.Checkbox(indent=False, layout={"width": "320px"}) for name in _game.SITES
@@ -114,7 +115,8 @@ class Game(Panel):
         better = _choice(before.step(hindsight(before)))
         self.verdict.value = paragraph(
             f"Week {week} cost you most: {money(lost[week])} that perfect play afterwards could "
-            f"not have won back.\nYou {yours}.\nKnowing the future, you would have {better}."
+            f"not have won back.\nYou {yours}.\nKnowing the future, you would have {better}.\n"
+            'Below, "other" is what was paid for sites and borrowed beds.'
         )
 
 
@@ -157,10 +159,10 @@ def _news(season: Season) -> str:
         plan, week = season.plan(), season._weeks[-1]
         came, refused = season.seen.iloc[-1], plan.turned_away.iloc[-1]
         lines = [
+            f"Cost so far: {money(plan.total_cost)}.",
             f"Week {season.week}: {came['mild']:,.0f} mild and {came['severe']:,.0f} severe "
             f"patients came. You turned away {refused['mild']:,.0f} mild and "
-            f"{refused['severe']:,.0f} severe, with {count(week.borrowed, 'buffer bed')} borrowed. "
-            f"Cost so far: {money(plan.total_cost)}."
+            f"{refused['severe']:,.0f} severe, with {count(week.borrowed, 'buffer bed')} borrowed.",
         ]
     if season.weeks_left:
         n = season._case._arrays

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bedlab._case import Case, facts_html
+from bedlab._case import Case
 from bedlab._input.numbers import Floats
+from bedlab._summary import facts_html
 from bedlab._words import money
 
 NOISE = 1e-7  # solvers leave crumbs of this size, in patients

@@ -9,7 +9,7 @@ from bedlab._input.faults import require_choice
 
 SOLVERS = ("highs", "glpk")
 FORMULATIONS = ("pairwise", "hub")
-TIME_LIMIT = 300.0  # seconds
+TIME_LIMIT = 60.0  # seconds
 GAP = 1e-8  # well below the 1e-6 to which totals are compared
 MOST_PAIRWISE = 1_000_000  # transfer variables
 

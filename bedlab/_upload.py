@@ -6,8 +6,9 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from bedlab._case import Case, load_case
+from bedlab._case import Case
 from bedlab._explorer import Panel, describe, paragraph, row
+from bedlab._load import load_case
 from bedlab._output.cases import case_workbook
 from bedlab._output.plans import plan_workbook
 from bedlab._output.report import briefing

@@ -56,12 +56,13 @@ def table(frame: pd.DataFrame, formats: Format | Mapping[Any, Format] = "{:,.0f}
 
     def line(tag: str, values: Any) -> str:
         each = zip(sides, values, strict=True)
-        row = (f'<{tag} style="text-align:{side}">{escape(str(v))}</{tag}>' for side, v in each)
+        style = "padding:0.3em 0.6em;text-align"
+        row = (f'<{tag} style="{style}:{side}">{escape(str(v))}</{tag}>' for side, v in each)
         return f"<tr>{''.join(row)}</tr>"
 
     rows = "".join(line("td", values) for values in zip(*body, *cells, strict=True))
     html = (
-        '<table class="dataframe tex2jax_ignore mathjax_ignore" style="margin-left:0">'
+        '<table class="dataframe tex2jax_ignore mathjax_ignore" style="margin:0.6em 0">'
         f"<thead>{line('th', [*head, *frame.columns])}</thead><tbody>{rows}</tbody></table>"
     )
     publish_display_data({"text/html": html, "text/plain": text.to_string(index=not numbered)})

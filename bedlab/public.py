@@ -48,6 +48,8 @@ def read_table(
     else:
         grid = grid_from_csv(raw, file.name, faults)
     table = find_table(grid, faults)
+    if not table.rows:
+        faults.add(table.label, "has headings, but no rows under them.")
     faults.stop_if_any()
     return Extract(table, tuple(faults.notes), decimal_mark, date_order)
 

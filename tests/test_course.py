@@ -31,6 +31,7 @@ def test_a_lesson_keeps_the_frame_and_is_stored_clean(path):
     for link in re.findall(r"\]\((\d\d-[^)]+)\)", text):
         assert (path.parent / link).exists()
     assert len(raw) < 600_000 and "widget-" not in raw and '"stderr"' not in raw
+    assert not re.search("WARNING|ERROR|Warning:", raw)
     code = [cell for cell in cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     pictures = [o for cell in code for o in cell.outputs if "image/png" in o.get("data", {})]

@@ -6,11 +6,14 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
+import urllib.request
 
 import pytest
 import yaml
 from rattler import MatchSpec
 from support import ROOT
+
+from tools.browser import served
 
 PUBLIC_MODULES = sorted(
     f"bedlab.{path.stem}"
@@ -83,3 +86,8 @@ def test_installed_outside_the_checkout(route, tmp_path):
     assert len(list(tmp_path.glob("course/notebooks/*.ipynb"))) == 15
     run(bedlab, "template", "mine.xlsx", "--case", "course/data/nova", cwd=tmp_path)
     run(bedlab, "report", "mine.xlsx", "--out", "briefing.html", cwd=tmp_path)
+    with served(["lab"], tmp_path, str(python)) as address:
+        lesson = address.replace("/lab/tree/", "/api/contents/")
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(lesson) as reply:
+            assert json.load(reply)["name"] == "00-start-here.ipynb"
+    assert (tmp_path / "bedlab-course/data/nova/case.toml").exists()

@@ -91,6 +91,7 @@ def test_daily_and_cumulative_to_weekly(file, capsys):
         (daily(range(17)).replace("05.01.2022;4\n", ""), {}, "no row for 2022-01-05"),
         (daily(range(17)) + "05.01.2022;4\n", {}, "repeats row 6"),
         (daily([*range(15), -999]), {}, "code"),
+        (daily([]), {}, "no rows under them"),
         (daily(range(17, 0, -1)), {"cumulative": True}, "running total falls"),
         (daily(range(17)), {"start": "2023-01-01"}, "no rows are left"),
         (daily(range(17)), {"start": "1/2/22"}, "Write it like"),

@@ -62,6 +62,11 @@ def test_a_file_as_people_save_it(edited, table, change):
     assert edited(**{table: change}) == NOVA
 
 
+def test_a_spreadsheets_date_numbers(edited):
+    case = edited(demand=each_row(lambda n, line: f"{44464 + 7 * n}{line[10:]}" if n else line))
+    assert case == NOVA and "2021-10-02" in case.notes[0]
+
+
 def test_the_period_in_any_column_and_a_column_of_remarks(edited):
     moved = each_row(
         lambda n, line: "{1},{0},{2},".format(*line.split(",")) + ("ok" if n else "Notes")

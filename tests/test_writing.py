@@ -107,7 +107,15 @@ def test_names_stay_text_everywhere(tmp_path):
 def test_the_briefing_holds_the_plan_and_needs_no_network(tmp_path):
     bedlab.write_report(load("nova"), tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text()
-    for words in ("$1.14 bn", "$2.63 bn", "$2.34 bn", "73,452", "not needed", "beds stand empty"):
+    for words in (
+        "$1.14 bn",
+        "$2.63 bn",
+        "$2.34 bn",
+        "73,452",
+        "not needed",
+        "inferred",
+        "beds stand empty",
+    ):
         assert words in page
     assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 4
     bedlab.write_report(load("nova-costly-rejection"), tmp_path / "r.html")

@@ -191,16 +191,14 @@ def scale() -> None:
     print("\n| Case | Facilities × weeks | Time | Peak memory |\n|---|--:|--:|--:|", flush=True)
     names = ["Northern Virginia", "Ten times the sites", "Ten times the weeks", "Texas"]
     for name in [*names, "United States", "United States, one cost"]:
-        # Forked from a small server, since a child inherits its parent's peak memory.
+        # Forked from a new server, since a child inherits its parent's peak memory.
         with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
             print(fresh.submit(measure, name).result(), flush=True)
 
 
 if __name__ == "__main__":
     if not HOSPITALS.exists():
-        print(
-            "No hospital list (set BEDLAB_PUBLIC_DATA), so the states below are synthetic regions.\n"
-        )
+        print("No hospital list (set BEDLAB_PUBLIC_DATA), so the states are synthetic.\n")
     print("| Work | Baseline | Measured | Ratio | Target |\n|---|--:|--:|--:|---|", flush=True)
     for part in (solves, studies, slider, scale):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):

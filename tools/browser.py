@@ -22,7 +22,7 @@ SETTINGS = {
 
 
 @contextmanager
-def served(command: list[str], home: Path) -> Iterator[str]:
+def served(command: list[str], home: Path, python: str = sys.executable) -> Iterator[str]:
     """Start `bedlab COMMAND` with settings of its own, and yield the address that it prints."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -41,7 +41,7 @@ def served(command: list[str], home: Path) -> Iterator[str]:
     log = home / "server.log"
     with log.open("w") as output:
         server = subprocess.Popen(
-            [sys.executable, "-m", "bedlab", *command, "--no-browser", f"--port={port}"],
+            [python, "-m", "bedlab", *command, "--no-browser", f"--port={port}"],
             cwd=home,
             env=os.environ | folders,
             stdout=output,

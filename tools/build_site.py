@@ -19,6 +19,7 @@ extensions = ["myst_nb", "sphinx-mathjax-offline"]
 html_theme = "sphinx_book_theme"
 html_theme_options = {"use_download_button": False, "navbar_persistent": []}
 html_context = {"default_mode": "light"}
+html_static_path, html_css_files = ["static"], ["course.css"]
 nb_execution_mode = "off"
 nb_render_markdown_format = "gfm"
 myst_enable_extensions = ["dollarmath"]
@@ -34,6 +35,8 @@ def for_readers(path: Path) -> nbformat.NotebookNode:
         for output in cell.get("outputs", []):
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
                 cell.metadata["mystnb"] = {"image": {"alt": alt}}
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            cell.metadata["tags"] = ["remove-input"]
         if not (number := cell.metadata.get("exercise")):
             continue
         exercise = exercises._all()[number]
@@ -53,7 +56,7 @@ def main() -> int:
     for folder in (SOURCE, SITE):
         shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(ROOT / "docs", SOURCE / "docs")
-    for name in ("data", "notebooks"):
+    for name in ("data", "notebooks", "static"):
         (SOURCE / name).mkdir()
     shutil.copy(ROOT / "data/README.md", SOURCE / "data")
     for lesson in ROOT.glob("notebooks/*.ipynb"):
@@ -66,6 +69,7 @@ def main() -> int:
         options = f":hidden:\n:glob:\n:caption: {caption}\n\n"
         home += "\n```{toctree}\n" + options + "\n".join(pages) + "\n```\n"
     (SOURCE / "index.md").write_text(home, encoding="utf-8")
+    (SOURCE / "static/course.css").write_text("pre { white-space: pre-wrap; }")
     (SOURCE / "conf.py").write_text(CONF)
     status = build_main(["-q", "-W", "--keep-going", "-b", "html", str(SOURCE), str(SITE)])
     remote = re.compile(r'<(?:script|img|link)\b[^>]*\b(?:src|href)="(?:https?:)?//')

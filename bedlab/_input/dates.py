@@ -19,6 +19,7 @@ _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:T\d{4,6}Z?)?", re.ASCII)
 _YEAR_LAST = re.compile(rf"(?:[A-Za-z]+,? )?(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{{4}}|\d\d){_TIME}")
 _ISO_WEEK = re.compile(r"(\d{4})-?W(\d\d)", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:(?:week|wk|w|period|day|t) ?)?(\d{1,9})(?:[.,]0*)?", re.IGNORECASE)
+_SERIAL = re.compile(r"[3-6]\d{4}(\.\d+)?", re.ASCII)
 _EXCEL_ZERO = date(1899, 12, 30)
 
 
@@ -66,6 +67,10 @@ def read_dates(
 ) -> list[date] | None:
     """None if any date is at fault. `steps` are the gaps in days that the table may have."""
     cells = table.cells(column)
+    if all(_SERIAL.fullmatch(as_name(cell)) for cell in cells):
+        days = [_EXCEL_ZERO + timedelta(days=int(as_name(cell)[:5])) for cell in cells]
+        faults.note(table.where(0, column), f"was read as a spreadsheet's date number: {days[0]}.")
+        return days
     both = dict(zip(ORDERS, zip(*map(_readings, cells), strict=True), strict=True))
     options = [both[order]] if order else list(dict.fromkeys(both.values()))
     fewest = min(option.count(None) for option in options)
@@ -104,26 +109,20 @@ def read_periods(
     cells = table.cells(0)
     matches = [_NUMBERED.fullmatch(as_name(cell).removeprefix("'")) for cell in cells]
     numbers = [int(match[1]) for match in matches if match]
-    if 2 * len(numbers) <= len(cells) or all(_COMPACT.fullmatch(str(n)) for n in numbers):
+    dated = all(_COMPACT.fullmatch(str(n)) or _SERIAL.fullmatch(str(n)) for n in numbers)
+    if dated or 2 * len(numbers) <= len(cells):
         days = read_dates(table, 0, faults, order, (period_days,))
     elif len(numbers) < len(cells):
         for row in (row for row, match in enumerate(matches) if not match):
             what = "is blank" if cells[row] is None else f"{quote(cells[row])} is not a period"
             faults.add(table.where(row, 0), f"{what}. Number it like the other rows.")
         return None
-    elif min(numbers) > 30_000 and max(numbers) < 70_000 and set(numbers) != _run(numbers):
-        days = [_EXCEL_ZERO + timedelta(days=number) for number in numbers]
-        faults.note(table.where(0, 0), f"{numbers[0]} was read as a spreadsheet date, {days[0]}.")
     else:
         return numbers if _in_step(table, numbers, 1, faults, dated=False) else None
     if days is None:
         return None
     ordinals = [day.toordinal() for day in days]
     return days if _in_step(table, ordinals, period_days, faults, dated=True) else None
-
-
-def _run(numbers: list[int]) -> set[int]:
-    return set(range(min(numbers), min(numbers) + len(numbers)))
 
 
 def _in_step(table: Table, points: list[int], step: float, faults: Faults, dated: bool) -> bool:

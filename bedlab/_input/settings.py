@@ -17,7 +17,7 @@ from bedlab._input.text import as_name, decode, has_control_characters, key, tid
 FORMAT_VERSION = 1
 _NUMBERS = ("period_days", "stay_days", "discharge_rate", "buffer_beds", "transfer_cost", "tents")
 _CHOICES = {"decimal_mark": (".", ","), "date_order": ORDERS}
-_TEXTS = ("name", "currency")
+_TEXTS = ("name", "about", "currency")
 KNOWN = (*_NUMBERS, "rejection_cost", *_TEXTS, *_CHOICES, "format_version")
 _REJECTION = re.compile(r"rejection[ _-]?costs?(?:\.|[ _]*\[(?=.*\]$)|[ _:]+)(.+)", re.IGNORECASE)
 _COMMENTS = {"unit", "units", "meaning", "note", "notes", "comment", "description", "source"}
@@ -30,6 +30,7 @@ Entry = tuple[str, object, str]  # a name, its value, and where it stands
 class Settings:
     label: str = "settings"
     name: str = "case"
+    about: str = ""
     currency: str = "$"
     period_days: float = 7.0
     stay_days: float | None = None

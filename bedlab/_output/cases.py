@@ -24,7 +24,8 @@ from bedlab._output.files import (
 
 def _settings(case: Case) -> dict[str, Any]:
     stay = "discharge_rate" if case.stay_days is None else "stay_days"
-    names = ("name", "currency", "period_days", stay, "buffer_beds", "transfer_cost", "tents")
+    names = ["name", "about", "currency", "period_days", stay]
+    names += ["buffer_beds", "transfer_cost", "tents"]
     return {name: plain(getattr(case, name)) for name in names} | {"format_version": FORMAT_VERSION}
 
 

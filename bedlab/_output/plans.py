@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from bedlab._case import load_case
 from bedlab._errors import InputError
+from bedlab._load import load_case
 from bedlab._output.files import (
     Sheet,
     csv_bytes,

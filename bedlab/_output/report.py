@@ -13,6 +13,7 @@ from bedlab._output.files import write_files
 from bedlab._plan import Plan
 from bedlab._rules import RULES
 from bedlab._solve import solve
+from bedlab._summary import case_facts
 from bedlab._words import count, money, period_name, period_word
 
 
@@ -41,23 +42,16 @@ def briefing(plan: Plan) -> str:
     }
     borrowed, transfers = plan.borrowed, plan.transfers
     moved = transfers.groupby("period")["patients"].sum().reindex(case.periods, fill_value=0)
-    weeks = [
+    weeks = pd.DataFrame(
         {
-            "period": period,
-            "occupied": occupied,
-            "buffer": lent.sum(),
-            "lent_to": lent[lent >= 0.5].sort_values(ascending=False),
-            "moved": moves,
-            "refused": refused,
+            "period": case.periods,
+            "occupied": plan.occupied.sum(axis=1),
+            "buffer": borrowed.sum(axis=1),
+            "moved": moved,
+            "refused": plan.turned_away.to_numpy().tolist(),
         }
-        for (period, lent), occupied, moves, refused in zip(
-            borrowed.iterrows(),
-            plan.occupied.sum(axis=1),
-            moved,
-            plan.turned_away.to_numpy(),
-            strict=True,
-        )
-    ]
+    )
+    most_lent = borrowed.max().sort_values(ascending=False, kind="stable")
     return templates.get_template("report.html").render(
         case=case,
         plan=plan,
@@ -65,9 +59,10 @@ def briefing(plan: Plan) -> str:
         rules=rules,
         word=period_word(case.period_days),
         sites=_sites(plan),
-        weeks=weeks,
+        weeks=weeks.to_dict("records"),
+        lent=most_lent[most_lent >= 0.5],
         priced_out=_priced_out(plan),
-        facts=case._describe(),
+        facts=case_facts(case),
         pictures=_pictures(plan, plans),
     )
 

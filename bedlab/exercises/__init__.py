@@ -2,6 +2,7 @@
 
 import dis
 import importlib
+import logging
 import pkgutil
 from functools import cache
 from types import CodeType
@@ -44,6 +45,9 @@ def _verdict(exercise: Exercise, answer: object) -> tuple[str, str]:
     untried = "Not tried yet", "Put your answer in place of the `...`, then run the cell again."
     if blank and not callable(answer):
         return untried
+    # Pyomo logs an error before it raises one, and the verdict says it better.
+    pyomo_log = logging.getLogger("pyomo.core")
+    pyomo_log.disabled = True
     try:
         exercise.judge(answer)
     except WrongError as mistake:
@@ -51,6 +55,8 @@ def _verdict(exercise: Exercise, answer: object) -> tuple[str, str]:
     except Exception as error:
         problem = f"`{type(error).__name__}: {' '.join(str(error).split())[:300]}`"
         return untried if blank else ("Not right yet", f"Using your answer raised {problem}")
+    finally:
+        pyomo_log.disabled = False
     return "Correct", exercise.why
 
 

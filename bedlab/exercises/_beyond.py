@@ -406,8 +406,8 @@ def _runs_short(answer: Any) -> None:
         printed = bedlab.solve(nova.replace(discharge_rate=0.1), "current")
         severe = printed.turned_away["severe"].iloc[1]
         """,
-    why="So this claim points to the printed rate, and the optimum's zero points away from it. No "
-    "one rate gives both. Report evidence against your own reading too.",
+    why="The printed rate overshoots, and ours gives none. The paper's figure lies between, at the "
+    "rival reading's rate. Report evidence against your own reading too.",
     slip=("iloc[1]", "iloc[2]"),
 )
 def _the_355(answer: Any) -> None:
@@ -451,8 +451,8 @@ def _rival(answer: Any) -> None:
 @exercise(
     "14.3",
     "Allow for rounding",
-    prompt="A paper prints 56%, and you get 56.7%. Return whether `ours` would be *printed* as "
-    "`printed`, when rounded to `decimals` places.",
+    prompt="The paper's two totals give a saving of 56.1%, and ours 56.7%. Return whether `ours` "
+    "would be *printed* as `printed`, when rounded to `decimals` places.",
     answer="prints_as",
     starter="""
         def prints_as(printed, ours, decimals):
@@ -463,8 +463,8 @@ def _rival(answer: Any) -> None:
         def prints_as(printed, ours, decimals):
             return abs(ours - printed) <= 0.5 * 10**-decimals
         """,
-    why="By this test our 56.7% is not their 56%, since we rounded the prices. Say which standard "
-    "you used, and keep to it.",
+    why="By this test our 56.7% is not their 56.1%, since we rounded the prices. Say which "
+    "standard you used, and keep to it.",
     slip=("0.5 * ", ""),
 )
 def _prints_as(answer: Any) -> None:

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from bedlab._case import Case, load_case
+from bedlab._case import Case
 from bedlab._errors import SolveError
+from bedlab._load import load_case
 from bedlab._plan import Plan
 
 Judge = Callable[[Any], None]

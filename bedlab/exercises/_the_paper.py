@@ -116,7 +116,7 @@ def _break_even(answer: Any) -> None:
         (1800, "That is the bound, for an endless horizon. Here only weeks 2 and 3 count."),
         (900, "That is one week's saving. Half of the patients stay for week 3 too."),
     ]
-    expect_number(answer, (1000 - 100) * 1.5, 0.04, slips)
+    expect_number(answer, (1000 - 100) * 1.5, 0.005, slips)
 
 
 @exercise(
@@ -146,6 +146,8 @@ def _meets_repair(answer: Any) -> None:
     expect(not answer(nova()), "Northern Virginia's $940 is below its bound, so it should fail.")
     expect(not answer(dear.replace(transfer_cost=2000)), "Divide the gap in cost by γ.")
     expect(answer(dear), "At $2,300 Northern Virginia passes. Use the dearest *hospital*.")
+    bargain = dear.replace(facilities=dear.facilities.replace({"cost": {32_718: 9000}}))
+    expect(not answer(bargain), "The cheapest facility may be a field site.")
     expect(not answer(uneven), "A case whose discharge rates differ should fail.")
 
 
