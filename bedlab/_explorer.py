@@ -16,7 +16,8 @@ from bedlab._lettering import StampingCanvas
 _DRAWING = threading.RLock()
 _CSS = """<style>
 .bedlab .noUi-handle:focus { outline: 3px solid #0072B2; outline-offset: 2px; }
-.bedlab .widget-readout { min-width: 6.5em; max-width: none; text-align: left; }
+.bedlab .widget-readout
+  { min-width: 6.5em; max-width: none; text-align: left; margin-left: 8px; }
 .bedlab .widget-label, .bedlab .widget-readout, .bedlab button, .bedlab .widget-html-content
   { font-size: 15px; }
 .bedlab-spoken { height: 1px; margin: 0 !important; overflow: hidden !important; opacity: 0; }

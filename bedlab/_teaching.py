@@ -14,6 +14,7 @@ from bedlab._errors import InputError
 from bedlab._output.cases import case_workbook
 from bedlab._output.files import write_files
 from bedlab._solve import solve
+from bedlab._words import MARKDOWN_DOLLAR
 from bedlab.examples import synthetic_region
 
 
@@ -30,7 +31,7 @@ def with_solutions(lesson: Path) -> Any:
         if cell.cell_type == "code" and (number := cell.metadata.get("exercise")):
             exercise = exercises._all()[number]
             cell.update(source=exercise.cell(exercise.solution), outputs=[], execution_count=None)
-            why = exercise.why.replace("$", r"\$")
+            why = exercise.why.replace("$", MARKDOWN_DOLLAR)
             cells.append(nbformat.v4.new_markdown_cell(f"**Why.** {why}", id=f"{cell.id}-why"))
     notebook.cells = cells
     return notebook

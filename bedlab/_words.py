@@ -2,6 +2,9 @@
 
 from datetime import date
 
+# In JupyterLab, two dollar signs in a paragraph enclose mathematics even when they are escaped.
+MARKDOWN_DOLLAR = r"<span>\$</span>"
+
 
 def money(amount: float, currency: str = "$") -> str:
     """`$1.14 bn`, `$525 m`, `$16,359`."""

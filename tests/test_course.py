@@ -24,6 +24,7 @@ def test_there_are_fifteen_lessons_and_forty_exercises():
 def test_a_lesson_keeps_the_frame_and_is_stored_clean(path):
     raw, cells, first = path.read_text(), nbformat.read(path, 4).cells, path.name < "01"
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert not re.search(r"(?<!<span>)\\\$", text), "JupyterLab would take it for mathematics"
     assert text.splitlines()[0].endswith("?")
     frame = ["You will be able to", "**Time:**", "**Predict", "## Key points"]
     frame += [] if first else ["## The situation", "and what it does not", "**For discussion.**"]

@@ -11,7 +11,8 @@ from bedlab._input.grids import Grid, Row
 from bedlab._input.text import as_name, key, tidy
 
 _TOTAL = re.compile(
-    r"(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal|suma)\b.*|all( (sites|hospitals|weeks))?",
+    r"(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal|suma)\b.*"
+    r"|all( (sites|hospitals|weeks))?",
     re.IGNORECASE,
 )
 PERIOD_HEADING = re.compile("week|date|period|day|time|^t$", re.IGNORECASE)

@@ -13,6 +13,7 @@ from bedlab._case import Case
 from bedlab._errors import SolveError
 from bedlab._load import load_case
 from bedlab._plan import Plan
+from bedlab._words import MARKDOWN_DOLLAR
 
 Judge = Callable[[Any], None]
 
@@ -42,8 +43,9 @@ class Exercise:
 
     @property
     def text(self) -> str:
+        prompt = self.prompt.replace(r"\$", MARKDOWN_DOLLAR)
         return (
-            f"### Exercise {self.number}: {self.title}\n\n{self.prompt}\n\n"
+            f"### Exercise {self.number}: {self.title}\n\n{prompt}\n\n"
             f'*Stuck? Run* `hint("{self.number}")`*, then* `solution("{self.number}")`*.*'
         )
 
