@@ -42,7 +42,7 @@ COLOURS: Mapping[str, str] = MappingProxyType(
         "hospital": "#44AA99",
         "buffer": "#DDCC77",
         "field": "#AA4499",
-        "care": "#6699CC",
+        "care": "#BBBBBB",
         "transfers": "#222222",
         "rejections": "#994455",
         "other": "#EECC66",

@@ -46,6 +46,8 @@ _MOST_SITES = 24
 def _severity_colours(case: Case) -> list[str]:
     names = [name.casefold() for name in case.severities]
     named = {name: COLOURS[name] for name in names if name in ("mild", "moderate", "severe")}
+    if len(names) == 1 and not named:
+        return ["#004488"]  # patients of no stated severity, who must not look mild
     spare = [colour for colour in _SPARE if colour not in named.values()] * len(names)
     return [named.get(name) or spare.pop(0) for name in names]
 
@@ -142,12 +144,13 @@ def beds(ax: Axes, plan: Plan) -> str:
     peak = _stack(ax, plan.case, [(v, {"facecolor": COLOURS[k]}) for k, v in kinds.items()])
     hospital, everything = n.beds[~n.is_field].sum(), n.beds.sum() + n.buffer_beds
     marks: list[tuple[str, Any]] = [(kind, Patch(facecolor=COLOURS[kind])) for kind in kinds]
-    ceiling = "all beds, tents aside" if n.tents_can_bind else "all beds"
+    ceiling = "if every site had tents" if n.tents_can_bind else "all beds"
     for label, level, dashes in (("hospital beds", hospital, ":"), (ceiling, everything, "--")):
         marks.append((label, ax.axhline(level, color="black", linestyle=dashes, linewidth=1.3)))
     ax.set(ylabel="Beds in use", ylim=(0, 1.06 * everything or 1))
     _key(ax, marks)
-    return f"At the peak, {peak:,.0f} of the region's {count(everything, 'bed')} are in use"
+    fullest = period_word(plan.case.period_days)
+    return f"In the fullest {fullest}, {peak:,.0f} of {count(everything, 'bed')} are in use"
 
 
 def _bars(

@@ -1,3 +1,4 @@
+import nbformat
 import pandas as pd
 import pytest
 from support import PUBLIC, needs_public_data
@@ -6,6 +7,7 @@ import bedlab
 from bedlab.epidemic import demand_from_admissions, demand_from_deaths
 from bedlab.examples import virginia_weekly
 from bedlab.public import read_table
+from tools.notebooks import FOLDER
 
 WINTER = {"start": "2021-10-02", "end": "2022-02-26"}
 ACUTE = {"STATUS": "OPEN", "TYPE": ["GENERAL ACUTE CARE", "CRITICAL ACCESS"]}
@@ -113,3 +115,17 @@ def test_hospitals_say_what_was_dropped(file):
     assert "1 of 4 rows, which have no count" in found.attrs["notes"][1]
     with pytest.raises(bedlab.InputError, match="Did you mean 'yes'"):
         table.keep({"open": "yess"})
+
+
+@needs_public_data
+def test_lesson_13s_recipe_for_a_state(tmp_path, monkeypatch):
+    cells = nbformat.read(FOLDER / "13-your-own-region.ipynb", 4).cells
+    (text,) = [cell.source for cell in cells if cell.source.startswith("### Any US state")]
+    recipe = text.split("```python")[1].split("```")[0]
+    # Virginia's is the download that we have with all of its columns.
+    recipe = recipe.replace('"OH"', '"VA"').replace('"Ohio"', '"Virginia"')
+    files = {"hospitals.csv": "hifld_us.csv", "deaths.csv": "nchs_virginia_raw.csv"}
+    monkeypatch.chdir(tmp_path)
+    exec(recipe, {"bedlab": bedlab, "read_table": lambda name: read_table(PUBLIC / files[name])})
+    case = bedlab.load_case("ohio.xlsx")
+    assert (len(case.hospitals), len(case.periods)) == (87, 22)

@@ -194,10 +194,10 @@ def _ambulances(answer: Any) -> None:
     "08.1",
     "Enough to stop it",
     prompt="With no vaccine, what is the smallest cut in transmission that brings $R_0$ down to 1? "
-    "Give a share: 0.25 for a quarter.",
+    "Start from the table of cuts above. Give a share: 0.25 for a quarter.",
     answer="cut",
     starter="cut = ...",
-    hint="`Outbreak().r0` is R0 with no cut, and R0 is proportional to transmission.",
+    hint="The table's first row has R0 with no cut. Halve transmission, and you halve R0.",
     solution="cut = 1 - 1 / Outbreak().r0",
     why="The same share, made immune, would do the same. It is the threshold for herd immunity.",
     slip=("1 - 1 /", "1 /"),
