@@ -14,11 +14,17 @@ from pathlib import Path
 from playwright.sync_api import Locator, Page, sync_playwright
 
 PATIENCE = 120_000  # milliseconds
+ADDRESS = re.compile(r"http://127\.0\.0\.1:\d+\S*token=\w+\s")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SETTINGS = {
     "notebook-extension/tracker": '{"windowingMode": "none"}',  # keep every cell in the page
     "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
 }
+
+
+def listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @contextmanager
@@ -49,7 +55,8 @@ def served(command: list[str], home: Path, python: str = sys.executable) -> Iter
         )
     try:
         deadline = time.monotonic() + PATIENCE / 1000
-        while not (found := re.search(r"http://127\.0\.0\.1:\d+\S*token=\w+\s", log.read_text())):
+        # Jupyter prints its address a moment before it listens.
+        while not ((found := ADDRESS.search(log.read_text())) and listening(port)):
             if server.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"The server did not start:\n{log.read_text()}")
             time.sleep(0.2)
