@@ -39,12 +39,12 @@ def assemble(
     faults.about = "case"
 
     sites, demand, costs, _ = tables.values()
-    if same_sites := sites is not None and "facilities" not in grids:
-        check_start(sites.index, kept["columns"], settings, Table("facilities", [], faults))
+    if sites and "facilities" not in grids:
+        check_start(sites, settings, Table("facilities", [], faults))
     if demand is not None:
         prices = _match_prices(settings, demand, labels["demand"], faults)
-    if sites is not None and costs is not None:
-        tables["costs"] = _match_costs(costs, sites, labels, faults)
+    if sites and costs is not None:
+        tables["costs"] = _match_costs(costs, sites["name"], labels, faults)
     faults.stop_if_any()
 
     if costs is not None and not costs.index.equals(demand.index):
@@ -53,14 +53,12 @@ def assemble(
             f"{labels['costs']}: runs from {ours}, but {labels['demand']} runs from {theirs}. "
             "Give both the same periods."
         )
-    if len(sites) * len(demand) > limits.SITE_PERIODS:
+    if (many := len(sites["name"])) * len(demand) > limits.SITE_PERIODS:
         raise InputError(
-            f"{labels['demand']}: {len(demand):,} periods for {len(sites):,} facilities is beyond "
+            f"{labels['demand']}: {len(demand):,} periods for {many:,} facilities is beyond "
             f"the limit of {limits.SITE_PERIODS:,} facility-periods. Use longer periods."
         )
     case = Case(**tables, rejection_cost=prices, **settings_of(settings))
-    if same_sites:  # taking them out of the table again would slow every slider
-        vars(case)["_columns"] = kept["columns"]
     _check_settings_fit(case, settings.label)
     return case
 
@@ -110,13 +108,13 @@ def _unpriced(column: str, settings: Settings, alone: bool) -> str:
 
 
 def _match_costs(
-    costs: pd.DataFrame, sites: pd.DataFrame, labels: Mapping[str, str], faults: Faults
+    costs: pd.DataFrame, sites: list[str], labels: Mapping[str, str], faults: Faults
 ) -> pd.DataFrame:
     """The costs, with each facility's name spelt as in its own table."""
-    names = {name.casefold(): name for name in sites.index}
+    names = {name.casefold(): name for name in sites}
     for name in filter(None, costs.columns):
         if name.casefold() not in names:
-            mend = suggest(name, sites.index) if len(faults.found) < faults.most else ""
+            mend = suggest(name, sites) if len(faults.found) < faults.most else ""
             where = f"{labels['costs']}, column {quote(name)}"
             faults.add(where, f"is not in {labels['facilities']}. {mend}")
     return costs.rename(columns=lambda name: names.get(name.casefold()))

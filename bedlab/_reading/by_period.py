@@ -22,6 +22,7 @@ from bedlab._tables.table import Table
 from bedlab._tables.text import has_control_characters, key, words
 from bedlab._tables.totals import is_sum
 from bedlab.core.arrays import Floats
+from bedlab.core.case import Columns
 from bedlab.core.errors import InputError
 from bedlab.core.wording.notes import Kind
 from bedlab.core.wording.words import period_word
@@ -51,8 +52,8 @@ def read_demand(grid: Table, settings: Settings, _: object) -> pd.DataFrame:
     return demand
 
 
-def read_costs(grid: Table, settings: Settings, sites: pd.DataFrame | None) -> pd.DataFrame:
-    names = [] if sites is None else sites.index.tolist()
+def read_costs(grid: Table, settings: Settings, sites: Columns | None) -> pd.DataFrame:
+    names = sites["name"] if sites else []
     return _tidy(_by_period(grid, names, totals_too=True), settings, limits.SITES)
 
 

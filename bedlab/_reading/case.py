@@ -96,8 +96,7 @@ class Case(core.Case):
             named = {str(column).strip().casefold() for column in demand.columns}
             prices = {s: c for s, c in prices.items() if s.casefold() in named}
         settings = settings_of(self) | {"rejection_cost": prices}
-        kept = self._tables | {"columns": self._columns}
-        return self._of(*_read(changes, settings, kept, self._notes))
+        return self._of(*_read(changes, settings, self._tables, self._notes))
 
     @property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -145,7 +144,11 @@ def _read(
 
     # A table that is made from the old one brings its notes. pandas forgets them if rows are added.
     brought = [note for name, frame in frames.items() for note in carried_by(frame, name)]
-    if tables and "facilities" in frames and set(tables["facilities"].index) <= {*case.site_names}:
+    if (
+        tables
+        and "facilities" in frames
+        and set(tables["facilities"]["name"]) <= {*case.site_names}
+    ):
         del frames["facilities"]
     kept = [note for note in notes if note.about not in frames or note in brought]
     return case, merged(kept + brought, faults.notes)

@@ -7,6 +7,7 @@ from bedlab._reading.settings import Settings
 from bedlab._tables.headings import find_table
 from bedlab._tables.numbers import read_column
 from bedlab._tables.table import Table
+from bedlab.core.case import Columns
 from bedlab.core.errors import suggest
 
 _REQUIRED = {
@@ -21,21 +22,22 @@ _SYNONYMS = {
 }
 
 
-def read_routes(grid: Table, _: Settings, sites: pd.DataFrame | None) -> pd.DataFrame | None:
+def read_routes(grid: Table, _: Settings, sites: Columns | None) -> pd.DataFrame | None:
     """Each pair with its cost, and with the names spelt as they are among the `sites`."""
     table = find_table(grid, _REQUIRED)
     if not (at := locate(table, _REQUIRED, _SYNONYMS)) or sites is None:
         return None
     for name in at.keys() - _REQUIRED.keys():
         table.note("is not used.", at[name])
-    known, kinds = {name.casefold(): name for name in sites.index}, sites["kind"].to_dict()
+    known = {name.casefold(): name for name in sites["name"]}
+    kinds = dict(zip(sites["name"], sites["kind"], strict=True))
     routes: dict[str, list[str | None]] = {}
     for end in ("from", "to"):
         names = read_names(table, at[end])
         routes[end] = [known.get(name.casefold()) for name in names]
         for row, name in enumerate(names):
             if name and not routes[end][row]:
-                mend = suggest(name, sites.index) if len(grid.faults.found) < 40 else ""
+                mend = suggest(name, kinds) if len(grid.faults.found) < 40 else ""
                 table.reject("is not among the facilities", mend, at[end], row)
     first: dict[object, int] = {}
     for row, (source, target) in enumerate(zip(*routes.values(), strict=True)):

@@ -129,7 +129,9 @@ def read_settings(entries: list[Entry], faults: Faults) -> dict[str, Any]:
                 "needs a cost for each severity, such as rejection_cost.mild = 10000 in a file, "
                 'or rejection_cost={"mild": 10000} in Python.',
             )
-        elif value is None or (setting in ("tents", "max_stretch") and key(value) in _NO_LIMIT):
+        elif value is None or (
+            setting in ("tents", "max_stretch") and key(str(value)) in _NO_LIMIT
+        ):
             given[setting] = getattr(Settings, setting)
         elif setting in (*_TEXTS, *_CHOICES, "pay_whole_stays"):
             given[setting] = _word(setting, tidy(as_name(value)), where, faults)

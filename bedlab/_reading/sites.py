@@ -2,10 +2,8 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from bedlab._reading.columns import PLACE, locate, read_names, refuse_beyond
 from bedlab._reading.settings import Settings
@@ -16,6 +14,7 @@ from bedlab._tables.numbers import Rule, read_column, rough_numbers
 from bedlab._tables.table import Table
 from bedlab._tables.text import has_control_characters, key, words
 from bedlab._tables.totals import find_totals, is_sum
+from bedlab.core.case import Columns
 from bedlab.core.errors import closest, quote, suggest
 from bedlab.core.wording.notes import Kind
 
@@ -51,7 +50,7 @@ _SYNONYMS = {
 }
 
 
-def read_sites(grid: Table, settings: Settings, _: object) -> pd.DataFrame | None:
+def read_sites(grid: Table, settings: Settings, _: object) -> Columns | None:
     """The tidy table, even if some of its cells are at fault. None if it lacks a column."""
     table = find_table(grid, _COLUMNS)
     refuse_beyond(table, len(table.rows), limits.SITES, "facilities")
@@ -69,7 +68,7 @@ def read_sites(grid: Table, settings: Settings, _: object) -> pd.DataFrame | Non
         if kind and kind not in _KINDS:
             table.reject("is not a kind", suggest(kind, _KINDS[:2]), at["kind"], row)
 
-    columns: dict[str, Any] = {"kind": [kind.partition("_")[0] for kind in kinds]}
+    columns: Columns = {"name": names, "kind": [kind.partition("_")[0] for kind in kinds]}
     for name, rule in _NUMERIC.items():
         values = read_column(table, at[name], rule) if name in at else rule.blank
         if name != "discharge_rate" or not np.isnan(values).all():  # type: ignore[arg-type]
@@ -82,13 +81,13 @@ def read_sites(grid: Table, settings: Settings, _: object) -> pd.DataFrame | Non
                 f"was multiplied by {times:.4g}, to give the cost of one period.", at["cost"]
             )
     columns |= _read_texts(table, at)
-    check_start(names, columns, settings, table)
-    return pd.DataFrame(columns, pd.Index(names, name="name"))
+    check_start(columns, settings, table)
+    return columns
 
 
-def check_start(names: Any, columns: dict[str, Any], settings: Settings, table: Table) -> None:
+def check_start(columns: Columns, settings: Settings, table: Table) -> None:
     """Every patient needs a length of stay, and those who are there at the start need a bed."""
-    if settings.discharge_rate is None and np.any(pd.isna(columns.get("discharge_rate", np.nan))):
+    if settings.discharge_rate is None and np.isnan(columns.get("discharge_rate", np.nan)).any():
         advice = "does not say how long patients stay. Add stay_days = 10, say."
         table.faults.add(settings.label, advice)
     beds, occupied = np.broadcast_arrays(columns["beds"], columns["occupied"])
@@ -101,7 +100,7 @@ def check_start(names: Any, columns: dict[str, Any], settings: Settings, table: 
     for site in over[is_field | short]:
         table.faults.add(
             f"{table.where(row=site)}, column 'occupied'",
-            f"{quote(names[site])} starts with {occupied[site]:g} patients in "
+            f"{quote(columns['name'][site])} starts with {occupied[site]:g} patients in "
             f"{beds[site]:g} beds. Only hospitals may hold more, in the region's "
             f"{settings.buffer_beds:g} buffer beds. Lower occupied or raise beds.",
         )

@@ -137,6 +137,7 @@ def _odd_letter(page: str, before: str, letter: str, after: str) -> int:
     return (not (before.isascii() or after.isascii()) or letter in "ðþýÐÞÝ") + ends_early
 
 
+@lru_cache(maxsize=512, typed=True)
 def key(text: object) -> str:
     """The form in which headings are compared: `Discharge Rate` is `discharge_rate`."""
     return re.sub(r"[\s_-]+", "_", str(text).casefold())

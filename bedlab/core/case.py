@@ -16,6 +16,7 @@ from bedlab.core.wording.summary import case_facts
 from bedlab.core.wording.words import count, facts_html, facts_text
 
 TABLES = ("facilities", "demand", "costs", "transfer_costs")
+Columns = dict[str, Any]  # by heading, with a value for each row or one for all
 Price = float | tuple[float, ...]  # one for all periods, or one for each
 
 
@@ -49,6 +50,8 @@ class Case(Settings):
     """A planning problem, from tidy tables that it takes on trust.
 
     `bedlab.Case` is this class with a reader in front, which tidies and checks what it is given.
+    The facilities are kept as a dict of columns, and may be given so: pandas is slow to make a
+    table and to take one apart, and a study makes thousands of cases.
     """
 
     notes: tuple[Note, ...] = ()
@@ -57,7 +60,7 @@ class Case(Settings):
 
     def __init__(
         self,
-        facilities: pd.DataFrame,
+        facilities: pd.DataFrame | Columns,
         demand: pd.DataFrame,
         *,
         rejection_cost: Mapping[str, Price],
@@ -66,6 +69,8 @@ class Case(Settings):
         **settings: Any,
     ) -> None:
         super().__init__(**settings)
+        if isinstance(facilities, pd.DataFrame):
+            facilities = dict(facilities, name=list(facilities.index))
         tables = dict(zip(TABLES, (facilities, demand, costs, transfer_costs), strict=True))
         vars(self).update(_tables=tables, _prices=dict(rejection_cost))
 
@@ -103,8 +108,13 @@ class Case(Settings):
         """Show the demand in a notebook, by period and severity."""
         importlib.import_module("bedlab.figures._shown").show_case(self)  # fetched on demand
 
+    @cached_property
+    def _frames(self) -> dict[str, Any]:
+        sites = pd.DataFrame(self._tables["facilities"]).set_index("name")
+        return self._tables | {"facilities": sites}
+
     def _copy_of(self, name: str) -> pd.DataFrame:
-        table: pd.DataFrame = self._tables[name]
+        table: pd.DataFrame = self._frames[name]
         return table.copy()
 
     @property
@@ -170,7 +180,7 @@ class Case(Settings):
     @cached_property
     def site_names(self) -> "pd.Index[str]":
         """Every facility, in the order of `arrays`. For the library's own use."""
-        return self._tables["facilities"].index.rename(None)  # type: ignore[no-any-return]
+        return pd.Index(self._tables["facilities"]["name"])  # type: ignore[no-any-return]
 
     def by_severity(self, values: Floats) -> pd.DataFrame:
         """Label `values` that are by period and severity. For the library's own use."""
@@ -184,19 +194,19 @@ class Case(Settings):
     def arrays(self) -> Arrays:
         """The case in the paper's symbols, as read-only arrays. For the library's own use."""
         facilities, demand, costs, routes = self._tables.values()
-        names = facilities.index
         bed_cost = np.tile(self._column("cost", 0), (len(demand), 1))
         if costs is not None:
-            bed_cost[:, names.get_indexer(costs.columns)] = costs.to_numpy(float)
+            bed_cost[:, self.site_names.get_indexer(costs.columns)] = costs.to_numpy(float)
         prices = np.empty(demand.shape)
         for column, severity in enumerate(demand.columns.tolist()):
             prices[:, column] = self._prices[severity]
-        pair_costs = {}
+        pair_costs: dict[Any, float] = {}
         if routes is not None:
+            names = self.site_names
             for source, target, cost in routes[["from", "to", "cost"]].to_numpy():
                 if cost != self.transfer_cost:
                     pair_costs[names.get_loc(source), names.get_loc(target)] = cost
-        is_field = self._columns["kind"] == "field"
+        is_field = np.array(facilities["kind"]) == "field"
         # A patient who stays two days needs a bed for 2/7 of a week.
         short_stay = min(1.0, self.stay_days / self.period_days) if self.stay_days else 1.0
         has_no_rate = np.isnan(self._column("discharge_rate", np.nan))
@@ -220,15 +230,10 @@ class Case(Settings):
 
     def _column(self, name: str, blank: float | None) -> Floats:
         """A column of the facilities, with `blank` wherever it gives no number."""
-        values = np.full(len(self._columns["kind"]), self._columns.get(name), float)
+        facilities = self._tables["facilities"]
+        values = np.full(len(facilities["name"]), facilities.get(name), float)
         values[np.isnan(values)] = blank
         return values
-
-    @cached_property
-    def _columns(self) -> dict[str, Any]:
-        """Taken out all at once: pandas is slow to give one, and a slider makes many cases."""
-        facilities = self._tables["facilities"]
-        return dict(zip(facilities.columns.tolist(), facilities.to_numpy().T, strict=True))
 
     def __repr__(self) -> str:
         facts = facts_text(f"Case {self.name!r}", case_facts(self))
@@ -243,7 +248,7 @@ class Case(Settings):
             return NotImplemented
         if settings_of(self) != settings_of(other) or self._prices != other._prices:
             return False
-        pairs = zip(self._tables.values(), other._tables.values(), strict=True)
+        pairs = zip(self._frames.values(), other._frames.values(), strict=True)
         return all(a is b or (a is not None and a.equals(b)) for a, b in pairs)
 
     def __hash__(self) -> int:

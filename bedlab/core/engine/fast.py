@@ -72,7 +72,9 @@ def _pool_alike(n: Arrays) -> tuple[Arrays, Positions, Floats]:
 def _solve(n: Arrays, pairwise: bool, time_limit: float) -> tuple[Floats, Floats, Moves, bool]:
     """Beds in use, refusals, moves (in the hub form, with no targets yet), and if it is proved."""
     check_size(n, pairwise)
-    lp, solver = Builder(), Solver("HiGHS", partial(run_highs, warm=True), Clock(time_limit), GAP)
+    # HiGHS perturbs the costs to break ties, which takes time. Once nudged, only routes still tie.
+    quick = {"presolve": "off", "dual_simplex_cost_perturbation_multiplier": float(pairwise)}
+    lp, solver = Builder(), Solver("HiGHS", partial(run_highs, warm=quick), Clock(time_limit), GAP)
     periods, sites = n.bed_cost.shape
     hospitals = np.flatnonzero(~n.is_field)
     price = typical_price(n.bed_cost if n.bed_cost.any() else n.rejection_cost)

@@ -8,8 +8,9 @@ import numpy as np
 
 from bedlab.core.engine.program import Ending, Outcome, Program
 
+Options = dict[str, Any]
 # Costs far apart in size can defeat the dual simplex, but seldom the primal or the barrier too.
-_METHODS: tuple[dict[str, Any], ...] = (
+_METHODS: tuple[Options, ...] = (
     {},
     {"simplex_strategy": 4, "presolve": "off"},
     {"solver": "ipm", "presolve": "on"},
@@ -34,13 +35,16 @@ def forget() -> None:
     vars(_warm).clear()
 
 
-def run_highs(p: Program, attempt: int, seconds: float, gap: float, warm: bool = False) -> Outcome:
-    """`warm` is for a program that needs no presolve, and may start from the last one's basis."""
+def run_highs(
+    p: Program, attempt: int, seconds: float, gap: float, warm: Options | None = None
+) -> Outcome:
+    """With `warm` options, a first attempt uses those, and may start from the last one's basis."""
     whole, shape = bool(p.whole.any()), (len(p.cost), len(p.row_lower), len(p.value))
-    warm = warm and not whole and attempt == 0
+    if whole or attempt:
+        warm = None
     options = {"output_flag": False, "time_limit": float(seconds), "infinite_cost": np.inf}
     options |= {"mip_rel_gap": float(gap), "mip_abs_gap": 0.0}
-    method = {"presolve": "off"} if warm or (whole and attempt) else _METHODS[attempt]
+    method = {"presolve": "off"} if whole and attempt else warm or _METHODS[attempt]
     highs = highspy.Highs()
     for name, value in (options | method).items():
         highs.setOptionValue(name, value)
@@ -59,8 +63,8 @@ def run_highs(p: Program, attempt: int, seconds: float, gap: float, warm: bool =
     if warm and outcome.duals is not None:
         # Each row has one basic variable. Any other with no reduced cost may mean a tie, and
         # then the plan would depend on the solve before.
-        free = (abs(np.r_[outcome.duals, highs.getSolution().col_dual]) <= 1e-7).sum()
-        if free == len(outcome.duals):
+        reduced = np.append(outcome.duals, highs.getSolution().col_dual)
+        if (abs(reduced) <= 1e-7).sum() == len(outcome.duals):
             _warm.last = {shape: highs.getBasis()}
         elif shape in last:
             seconds = max(seconds - highs.getRunTime(), 1e-9)
