@@ -88,11 +88,17 @@ def _verdict(exercise: Exercise, answer: object) -> tuple[str, str]:
     return verdict
 
 
-def _helps(exercise: Exercise, code: bool = True) -> dict[str, str]:
+def _worked(exercise: Exercise, code: bool = True) -> str:
     worked = f"```python\n{exercise.solution}\n```"
     if not code and (stated := re.fullmatch(r"\w+ = (-?[\d_.]+)(\s*#.*)?", exercise.solution)):
         worked = f"**{float(stated[1]):,.12g}**"
-    return {"Hint": exercise.hint, "Solution": f"{worked}\n\n{exercise.why}"}
+    return f"{worked}\n\n{exercise.why}"
+
+
+def _helps(exercise: Exercise, code: bool = True) -> str:
+    """The hint and the solution, each folded away."""
+    hint, solution = as_html(exercise.hint), as_html(_worked(exercise, code))
+    return fold("hint", "Hint", hint) + fold("solution", "Solution", solution)
 
 
 def check(number: str, answer: object, *more: object) -> None:
@@ -105,16 +111,16 @@ def check(number: str, answer: object, *more: object) -> None:
         verdict, reason = _verdict(exercise, (answer, *more) if more else answer)
         say(f"**{exercise.number}: {verdict}.** {reason}")
         if verdict != "Correct":
-            helps = _helps(exercise).items()
-            folds = "".join(fold(name.lower(), name, as_html(text)) for name, text in helps)
-            html = f'<div class="bedlab-help tex2jax_ignore mathjax_ignore">{folds}</div>'
+            html = (
+                f'<div class="bedlab-help tex2jax_ignore mathjax_ignore">{_helps(exercise)}</div>'
+            )
             text = f'For help, run hint("{exercise.number}"), then solution("{exercise.number}").'
             about = {"bedlab": {"kind": "help"}}
             publish_display_data({"text/html": html, "text/plain": text}, about)
 
 
 def ask(number: str) -> None:
-    """Show a box for an answer that is one number, with buttons for the hint and the solution."""
+    """Show a box for an answer that is one number, with the hint and solution folded below."""
     from bedlab.widgets._answer import AnswerBox
 
     def judge(typed: str) -> str:
@@ -143,4 +149,4 @@ def hint(number: str) -> None:
 def solution(number: str) -> None:
     """Show the worked solution of the exercise with this `number`, such as "03.1"."""
     if exercise := _find(number):
-        say(f"**Solution to {exercise.number}.**\n\n{_helps(exercise)['Solution']}")
+        say(f"**Solution to {exercise.number}.**\n\n{_worked(exercise)}")

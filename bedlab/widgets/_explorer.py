@@ -9,10 +9,10 @@ import numpy as np
 
 from bedlab.core.errors import BedlabError, InputError
 from bedlab.figures._output import Bundle
-from bedlab.widgets._picture import Picture as Picture
-from bedlab.widgets._picture import View
-from bedlab.widgets._record import SHOWN, Recorded, changed, joined, walk
+from bedlab.widgets._picture import Picture
+from bedlab.widgets._record import SHOWN, Recorded, changed, walk
 
+WIDE = {"width": "fit-content"}  # a layout with room for all of a label
 _SLIDER_HEIGHT = 38  # pixels, with a label of two lines
 
 
@@ -66,50 +66,26 @@ def slider(
     )
 
 
-class Panel(Recorded):
-    """Widgets round a picture. Its record holds the sliders' settings and each picture."""
-
-    def __init__(self, children: list[ipw.Widget], picture: Picture) -> None:
-        super().__init__(children)
-        self.picture = picture
-
-    def record(self, png: bool = True) -> Bundle:
-        inside = list(walk(self))
-        controls = [
-            w for w in inside if isinstance(w, ipw.ValueWidget) and w.has_trait("description")
-        ]
-        settings = " · ".join(
-            f"{escape(c.description)}: <b>{escape(str(getattr(c, 'label', c.value)))}</b>"
-            for c in controls
-            if c.description
-        )
-        note = '<i class="bedlab-note"> (Run the lesson to change this.)</i>'
-        line = f'<p class="bedlab-settings tex2jax_ignore mathjax_ignore">{settings}{note}</p>'
-        pictures = [view.picture.record(png) for view in inside if isinstance(view, View)]
-        data = joined([{"text/html": line * bool(settings), "text/plain": ""}, *pictures])
-        return data | {"text/html": f'<div class="bedlab-{self.kind}">{data["text/html"]}</div>'}
-
-
 def row(*children: ipw.Widget) -> ipw.HBox:
     return ipw.HBox(children, layout={"flex_flow": "row wrap", "align_items": "center"})
 
 
-class Explorer(Panel):
+class Explorer(Recorded):
+    """Sliders over a picture. Its record holds their settings, and the picture."""
+
     kind = "explorer"
 
     def __init__(
         self, draw: Callable[..., str], picture: Picture, sliders: dict[str, ipw.ValueWidget]
     ) -> None:
-        self.sliders, self._draw, self._moving = sliders, draw, False
-        self._start = {name: control.value for name, control in sliders.items()}
+        self.sliders, self.picture, self._draw, self._moving = sliders, picture, draw, False
+        start = self.values
         self.message = ipw.HTML()
-        self.reset = ipw.Button(
-            description="Reset", tooltip="Put the sliders back", layout={"width": "auto"}
-        )
-        self.reset.on_click(self._reset)
+        self.reset = ipw.Button(description="Reset", tooltip="Put the sliders back", layout=WIDE)
+        self.reset.on_click(lambda _: self.move(**start))
         grid = ipw.Box([*sliders.values()]).add_class("bedlab-sliders")
-        picture.widget.above = _SLIDER_HEIGHT * ((len(sliders) + 1) // 2)
-        super().__init__([row(grid, self.reset), self.message, picture.widget], picture)
+        picture.above = _SLIDER_HEIGHT * ((len(sliders) + 1) // 2)
+        super().__init__([row(grid, self.reset), self.message, picture])
         # The browser sends no new value until the last is dealt with, so a drag cannot queue up.
         for control in sliders.values():
             control.observe(self._update, "value")
@@ -131,10 +107,7 @@ class Explorer(Panel):
             changed()
         else:
             self.message.value = ""
-        self.picture.widget.layout.visibility = "hidden" if self.message.value else "visible"
-
-    def _reset(self, _: object) -> None:
-        self.move(**self._start)
+        self.picture.layout.visibility = "hidden" if self.message.value else "visible"
 
     def move(self, **values: Any) -> None:
         """Set several sliders, and draw once."""
@@ -145,6 +118,21 @@ class Explorer(Panel):
         finally:
             self._moving = False
         self._update()
+
+    def record(self, png: bool = True) -> Bundle:
+        settings = " · ".join(
+            f"{escape(c.description)}: <b>{escape(str(getattr(c, 'label', c.value)))}</b>"
+            for c in self.sliders.values()
+            if getattr(c, "description", "")
+        )
+        if settings:
+            settings = (
+                f'<p class="bedlab-settings tex2jax_ignore mathjax_ignore">{settings}'
+                '<i class="bedlab-note"> (Run the lesson to change this.)</i></p>'
+            )
+        data = self.picture.record(png)
+        html = f'<div class="bedlab-explorer">{settings}{data["text/html"]}</div>'
+        return data | {"text/html": html}
 
 
 def explorers_shown() -> list[Explorer]:

@@ -10,7 +10,9 @@ from bedlab._game.rules import epidemic
 from bedlab.figures import COLOURS
 from bedlab.figures._canvas import Panels
 from bedlab.figures._output import Bundle
-from bedlab.widgets._explorer import Panel, Picture, describe
+from bedlab.widgets._explorer import describe
+from bedlab.widgets._picture import Picture
+from bedlab.widgets._record import Recorded
 
 
 class Board(anywidget.AnyWidget):  # type: ignore[misc]
@@ -30,13 +32,13 @@ class Board(anywidget.AnyWidget):  # type: ignore[misc]
             self.send(asked | {"error": describe(error)})
 
 
-class Game(Panel):
+class Game(Recorded):
     kind = "game"
 
     def __init__(self, number: int) -> None:
-        self.board, still = Board(number), Picture(height=3.4)
-        still.redraw(lambda axes: _opening(axes, self.board.epidemic))
-        super().__init__([self.board], still)
+        self.board, self.picture = Board(number), Picture(height=3.4)
+        self.picture.redraw(lambda axes: _opening(axes, self.board.epidemic))
+        super().__init__([self.board])
         self.add_class("bedlab-board")
 
     def record(self, png: bool = True) -> Bundle:

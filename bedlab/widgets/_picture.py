@@ -13,26 +13,21 @@ from bedlab.widgets._guard import script
 from bedlab.widgets._record import DRAWING, changed
 
 
-class View(anywidget.AnyWidget):  # type: ignore[misc]
+class Picture(anywidget.AnyWidget):  # type: ignore[misc]
+    """One figure, laid out once and then only redrawn, so that nothing jumps or piles up."""
+
     _esm = script("picture.js")
     source = traitlets.Unicode().tag(sync=True)
     finding = traitlets.Unicode().tag(sync=True)
     numbers = traitlets.Unicode().tag(sync=True)
     unfolded = traitlets.Bool().tag(sync=True)
     above = traitlets.Int().tag(sync=True)  # pixels of controls that must share the screen
-    picture: "Picture"
-
-
-class Picture:
-    """One figure, laid out once and then only redrawn, so that nothing jumps or piles up."""
 
     def __init__(self, columns: int = 1, rows: int = 1, height: float | None = None) -> None:
+        super().__init__()
         self._shape = columns, rows, height
         self._start_afresh()
-        self.widget = View()
-        self.widget.picture = self
-        self.widget.observe(self._show_numbers, "unfolded")
-        self.finding = self.source = ""
+        self.observe(self._show_numbers, "unfolded")
         self._record: _output.Bundle = {}
 
     def _start_afresh(self) -> None:
@@ -42,7 +37,7 @@ class Picture:
         self._writer, self._headroom = Writer(self.figure), -1.0
 
     def redraw(self, draw: Callable[[Panels], str]) -> None:
-        with DRAWING, _canvas.styled():
+        with DRAWING, _canvas.styled(), self.hold_sync():
             if self._altered():
                 self._start_afresh()
             for ax in self.figure.axes:
@@ -51,9 +46,7 @@ class Picture:
             finding = draw(self.axes)
             _canvas.finish(self.axes, finding, spare_line=True)
             self.finding, self.source = finding, self._written()
-            with self.widget.hold_sync():
-                self.widget.source, self.widget.finding = self.source, finding
-                self._show_numbers()
+            self._show_numbers()
             changed()
 
     def _altered(self) -> bool:
@@ -75,8 +68,8 @@ class Picture:
 
     def _show_numbers(self, _: object = None) -> None:
         with DRAWING:
-            numbers = self.widget.unfolded and self.finding and tables_html(self.figure)
-            self.widget.numbers = numbers or ("It has no table." if self.widget.unfolded else "")
+            numbers = self.unfolded and self.finding and tables_html(self.figure)
+            self.numbers = numbers or ("It has no table." if self.unfolded else "")
 
     def record(self, png: bool = True) -> _output.Bundle:
         if not self.finding:

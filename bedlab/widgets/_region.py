@@ -15,7 +15,8 @@ from bedlab.core.wording.words import money, period_word
 from bedlab.epidemic import Outbreak
 from bedlab.figures._canvas import Panels
 from bedlab.uncertainty import robust_plan
-from bedlab.widgets._explorer import Explorer, Picture, slider
+from bedlab.widgets._explorer import Explorer, slider
+from bedlab.widgets._picture import Picture
 
 _STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _ROUND = np.array([float(f"{step}e{power}") for power in range(-24, 24) for step in _STEPS])

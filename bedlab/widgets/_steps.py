@@ -17,7 +17,8 @@ from bedlab.core.errors import InputError, quote, require_number
 from bedlab.core.wording.notes import Kind, Note
 from bedlab.core.wording.words import count, period_name
 from bedlab.figures._canvas import COLOURS, Panels
-from bedlab.widgets._explorer import Picture, describe, paragraph, row
+from bedlab.widgets._explorer import describe, paragraph, row
+from bedlab.widgets._picture import Picture
 from bedlab.widgets._table_picker import Column, TablePicker, field, show
 
 _MEASURES = {
@@ -127,7 +128,7 @@ class Patients(_Step):
         self.wave.observe(self._choose_wave, "index")
         self.picture = Picture(height=3.2)
         self._all: pd.Series[float] = pd.Series(np.empty(0))
-        self._chart = ipw.VBox([self.picture.widget, self.wave], layout={"width": "100%"})
+        self._chart = ipw.VBox([self.picture, self.wave], layout={"width": "100%"})
         choices = [self.date, self.value, self.measure, self.stay, self.start, self.end, self.year]
         choices += [self.month, self.picker.order, self.picker.mark, self.blank, self.add_up]
         super().__init__("A file with hospital patients by day or by week.", choices, [self._chart])

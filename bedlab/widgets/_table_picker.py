@@ -16,10 +16,9 @@ from bedlab.core.errors import InputError
 from bedlab.core.wording.words import count
 from bedlab.public import Extract, read_table
 from bedlab.public._reading import sheet_names
-from bedlab.widgets._explorer import prose, row
+from bedlab.widgets._explorer import WIDE, prose, row
 from bedlab.widgets._upload import Upload
 
-WIDE = {"width": "fit-content"}
 _MOST_VALUES = 5_000
 
 

@@ -14,10 +14,10 @@ from bedlab._files.save_plan import plan_workbook
 from bedlab._files.template import template_from
 from bedlab.core.case import Case
 from bedlab.figures._output import Bundle
-from bedlab.widgets._explorer import Panel, describe, paragraph, row
+from bedlab.widgets._explorer import WIDE, describe, paragraph, row
 from bedlab.widgets._from_downloads import FromDownloads
+from bedlab.widgets._record import Recorded, walk
 from bedlab.widgets._region import RegionExplorer
-from bedlab.widgets._table_picker import WIDE
 from bedlab.widgets._upload import Upload
 
 
@@ -32,13 +32,7 @@ def _link(text: str, name: str, make: Callable[[], bytes]) -> str:
     )
 
 
-def _close(widget: ipw.Widget) -> None:
-    for child in getattr(widget, "children", ()):
-        _close(child)
-    widget.close()
-
-
-class Workbench(Panel):
+class Workbench(Recorded):
     def __init__(self, case: Case) -> None:
         self.form = FromDownloads()
         self.build = ipw.Button(description="Build the region", button_style="primary", layout=WIDE)
@@ -59,7 +53,7 @@ class Workbench(Panel):
         top = row(self.build, otherwise, self.upload, ipw.HTML(template))
         bottom = row(self.prepare, self.links)
         parts = [self.form, top, self.message, self.understood, self._holder, bottom, self.page]
-        super().__init__(parts, self.explorer.picture)
+        super().__init__(parts)
         self.form.on_change(self._form_changed)
         self.build.on_click(lambda _: self._bring(self.form.case, built=True))
         self.upload.observe(lambda _: self._bring(lambda: load_case(self.upload.value)), "value")
@@ -73,9 +67,8 @@ class Workbench(Panel):
         return data | {"text/html": said + inside}
 
     def _show(self, case: Case) -> None:
-        old = self._holder.children
-        self.explorer = RegionExplorer(case)
-        self.case, self.picture = case, self.explorer.picture
+        _, *old = walk(self._holder)
+        self.case, self.explorer = case, RegionExplorer(case)
         self.understood.value = case._repr_html_()
         self._holder.children = [self.explorer]
         for control in self.explorer.sliders.values():
@@ -83,7 +76,7 @@ class Workbench(Panel):
         self._withdraw_links()
         self.prepare.disabled = False
         for widget in old:
-            _close(widget)
+            widget.close()
 
     def _withdraw_links(self, _: object = None) -> None:
         self.links.value = self.page.value = ""  # they would no longer match the picture

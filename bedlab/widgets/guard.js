@@ -119,7 +119,7 @@ export default () => {
       const slider = control.matches(".widget-slider");
       const action = control.matches("button") || key === "Enter";
       const waits = (pressed && (slow || action)) || (slow && !slider);
-      // An answer that is typed while its hint is on the way must not be lost.
+      // An answer that is typed while a verdict is on the way must not be lost.
       if (dead || busy || (waits && !control.matches("[class*=bedlab-exercise-] input"))) {
         event.preventDefault();
         event.stopImmediatePropagation();

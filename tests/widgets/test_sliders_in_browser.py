@@ -99,13 +99,16 @@ def test_the_region_fits_a_laptop_and_a_phone_and_a_drag_ends_on_its_last_value(
 
 def test_no_input_is_taken_while_python_is_busy_or_played_later(server, page):
     counter = """
-from bedlab.widgets._explorer import Panel, Picture
+from bedlab.widgets._record import Recorded
 button, clicks = ipw.Button(description="Play"), ipw.Label("0 played")
 def play(_):
     wait_for("played")
     clicks.value = f"{int(clicks.value[0]) + 1} played"
 button.on_click(play)
-Panel([button, clicks], Picture())
+class Counter(Recorded):
+    def record(self, png=True):
+        return {"text/html": "", "text/plain": ""}
+Counter([button, clicks])
 """
     address, folder = server
     write_notebook(folder / "busy.ipynb", START, "explorer()", counter, "wait_for('finished')")
@@ -139,19 +142,19 @@ Panel([button, clicks], Picture())
     expect(page.get_by_text("1 played", exact=True)).to_be_visible()
 
 
-def test_an_answer_typed_while_its_hint_is_on_the_way_is_judged(server, page):
-    slow_hint = """
+def test_an_answer_typed_while_a_verdict_is_on_the_way_is_judged(server, page):
+    slow_check = """
 from bedlab.widgets._answer import AnswerBox
-box = AnswerBox("00.1", lambda typed: f"You said {typed}", {"Hint": "Look again."})
-box.buttons["Hint"].on_click(lambda _: wait_for("hinted"))
+box = AnswerBox("00.1", lambda typed: f"You said {typed}", "")
+box.check.on_click(lambda _: wait_for("checked"))
 box
 """
-    path = run(page, server, "hint.ipynb", slow_hint)
-    page.get_by_role("button", name="Hint").click()
+    path = run(page, server, "check.ipynb", slow_check)
+    page.get_by_role("button", name="Check", exact=True).click()
     expect(page.get_by_text("Working…")).to_be_visible()
     page.get_by_label("Your answer").click()
     page.keyboard.type("230\n")
-    path.with_name("hinted").touch()
+    path.with_name("checked").touch()
     expect(page.locator(".bedlab").get_by_text("You said 230")).to_be_visible()
 
 
@@ -181,8 +184,10 @@ def test_what_a_student_chose_is_kept_through_a_reload_a_restart_and_an_export(s
     expect(secret).to_be_hidden()
     page.locator(".bedlab").get_by_text("Show the answer").click()
     expect(secret).to_be_visible()
-    page.get_by_role("button", name="Hint").click()
-    expect(page.locator(".bedlab").get_by_text("Hint", exact=True)).to_have_count(2)
+    hint = page.locator(".bedlab .bedlab-hint p").first
+    expect(hint).to_be_hidden()
+    page.locator(".bedlab").get_by_text("Hint", exact=True).click()
+    expect(hint).to_be_visible()
     page.get_by_label("Your answer").fill("230 beds")
     page.keyboard.press("Enter")
     expect(page.locator(".bedlab").get_by_text("Correct")).to_be_visible()

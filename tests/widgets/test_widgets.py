@@ -42,7 +42,7 @@ def test_an_error_shows_in_the_widget_and_the_next_move_recovers():
     explorer = widgets.explore(draw, n=widgets.slider("n", range(3), 1))
     explorer.sliders["n"].value = 0
     assert "ZeroDivisionError" in explorer.message.value
-    assert explorer.picture.widget.layout.visibility == "hidden"
+    assert explorer.picture.layout.visibility == "hidden"
     explorer.sliders["n"].value = 2
     assert explorer.message.value == "" and explorer.picture.finding == "One over 2"
 
@@ -121,15 +121,15 @@ def test_a_slider_that_a_cell_moves_is_recorded_with_its_png_when_the_cell_ends(
 def test_an_answer_box_judges_and_keeps_what_is_typed_as_text(outputs):
     outputs(lambda: exercises.ask("00.1"))
     (box,) = SHOWN
-    box.buttons["Check"].click()
+    box.check.click()
     assert "Not tried yet" in box.verdict.value
     box.answer.value = "230 beds"
     assert "Correct" in box.verdict.value and "230 beds" in box.record()["text/html"]
     box.answer.value = "`<img src=x onerror=1> 2"
     assert "Not right yet" in box.verdict.value
     assert "<img" not in box.verdict.value + box.record()["text/html"]
-    box.buttons["Solution"].click()
-    assert any("<strong>230" in str(getattr(w, "value", "")) for w in walk(box))
+    (helps,) = (w.value for w in walk(box) if "<strong>230" in str(getattr(w, "value", "")))
+    assert helps.index('<details class="bedlab-solution"><summary') < helps.index("<strong>230")
 
 
 @pytest.mark.parametrize("unit", [1e-12, 1e6])

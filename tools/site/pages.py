@@ -11,10 +11,8 @@ import nbformat
 from bs4 import BeautifulSoup, Tag
 from nbformat.v4 import new_markdown_cell, new_output
 
-from bedlab.core.wording.words import fold
 from bedlab.exercises import _helps
 from bedlab.exercises._kit import Exercise, all_exercises
-from bedlab.prose import as_html
 from tools.notebooks import POLICY_TRACK
 from tools.site import states, verdicts
 from tools.site.states import SiteError
@@ -49,8 +47,7 @@ def _shown(html: str) -> Any:
 
 
 def exercise_html(exercise: Exercise, box: bool) -> str:
-    helps = _helps(exercise, code=not exercise.box).items()
-    folds = "".join(fold(name.lower(), name, as_html(text)) for name, text in helps)
+    folds = _helps(exercise, code=not exercise.box)
     if box:
         top = _data(verdicts.survey(exercise.number))
         top += "<noscript>The answer box needs JavaScript.</noscript>"
