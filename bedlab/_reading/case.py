@@ -144,11 +144,7 @@ def _read(
 
     # A table that is made from the old one brings its notes. pandas forgets them if rows are added.
     brought = [note for name, frame in frames.items() for note in carried_by(frame, name)]
-    if (
-        tables
-        and "facilities" in frames
-        and set(tables["facilities"]["name"]) <= {*case.site_names}
-    ):
-        del frames["facilities"]
+    if tables and set(tables["facilities"]["name"]) <= set(case._tables["facilities"]["name"]):
+        frames.pop("facilities", None)
     kept = [note for note in notes if note.about not in frames or note in brought]
     return case, merged(kept + brought, faults.notes)

@@ -74,7 +74,7 @@ def grid_from_frame(frame: pd.DataFrame, name: str, faults: Faults) -> Table:
     body, index = frame.to_numpy(dtype=object).tolist(), frame.index
     if index.name is None or index.name not in header:
         header = [index.name, *header]
-        body = [[label, *row] for label, row in zip(index, body, strict=True)]
+        body = [[label, *row] for label, row in zip(index.tolist(), body, strict=True)]
     cells = ([None if c is pd.NA or c != c else c for c in row] for row in body)
     rows = grid_rows(name, enumerate(cells, 1), name)
     return Table(name, [(0, header), *rows], faults, from_frame=True)

@@ -48,6 +48,11 @@ class Arrays:
         stretch = np.inf if self.max_stretch is None else self.max_stretch * self.beds
         return np.where(self.is_field, 0.0, np.minimum(stretch, self.buffer_beds))
 
+    @property
+    def open_at_start(self) -> Flags:
+        """The field sites that still hold patients from before the first period."""
+        return self.is_field & (self.staying * self.occupied > 0)
+
     def tents_suffice(self, sites: Flags) -> bool:
         # In binary, three times 0.1 is more than 0.3.
         return bool(self.site_tents[sites].sum() <= self.tents + 1e-9 * max(self.tents, 1))

@@ -85,8 +85,7 @@ class Season:
     @property
     def ready_in(self) -> dict[str, int]:
         """For each site that is open or on order, the weeks still to wait."""
-        n, names = self._case.arrays, self._case.site_names
-        waits = dict.fromkeys(names[n.is_field & (n.staying * n.occupied > 0)], 0)
+        waits = dict.fromkeys(self._case.site_names[self._case.arrays.open_at_start], 0)
         for when, week in enumerate(self._weeks):
             waits |= dict.fromkeys(week.ordered, max(when + self.lead_weeks - self.week, 0))
         return waits

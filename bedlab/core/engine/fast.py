@@ -55,6 +55,8 @@ def _pool_alike(n: Arrays) -> tuple[Arrays, Positions, Floats]:
     traits = np.column_stack([apart, n.staying, n.bed_share, n.occupied / size, n.bed_cost.T])
     seen: dict[bytes, int] = {}
     alike = [seen.setdefault(row.tobytes(), site) for site, row in enumerate(traits)]
+    if len(seen) == len(alike):
+        return n, np.array(alike), np.ones(len(alike))
     first, pool = np.unique(alike, return_inverse=True)
     pooled = replace(
         n,
@@ -136,8 +138,7 @@ def _limit_tents(lp: Builder, n: Arrays, own: Positions) -> None:
     own, never_empties = own[:, sites], n.staying[sites] > 0
     # A site that empties hands its tents on, and then it matters when each of the others opens.
     choices = 1 if never_empties.all() else len(own)
-    in_use = never_empties & (n.occupied[sites] > 0)
-    chosen = lp.add_columns(np.zeros((choices, len(sites))), 1, in_use, whole=True)
+    chosen = lp.add_columns(np.zeros((choices, len(sites))), 1, n.open_at_start[sites], whole=True)
     lp.put(lp.add_rows((choices, 1), upper=n.tents), chosen, n.site_tents[sites])
     fits = lp.add_rows(own.shape, upper=0)
     lp.put(fits, own, 1)
