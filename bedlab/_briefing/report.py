@@ -7,6 +7,8 @@ from pathlib import Path
 from bedlab._briefing.sentences import comparison, verdict
 from bedlab._briefing.shortage import whole_beds
 from bedlab._briefing.what_if import Outcome, afresh, trials, turning_points
+from bedlab._files.course import bundled_cases
+from bedlab._files.load import load_case
 from bedlab._files.own_output import is_sealed, require_own, seal
 from bedlab._files.writing import write_files
 from bedlab.core.case import Case
@@ -19,12 +21,8 @@ from bedlab.core.wording.priced_out import priced_out_warnings
 from bedlab.core.wording.summary import case_facts
 from bedlab.core.wording.words import count, money, period_name, period_word
 
-# The bundled cases are named for typing. Each is known by how its `about` begins.
-_TITLES = {
-    "nova": ("After Shams Eddin", "Northern Virginia"),
-    "toy": ("Synthetic", "a synthetic toy region"),
-    "case": ("", "an unnamed region"),
-}
+# The bundled cases are named for typing.
+_TITLES = {"nova": "Northern Virginia", "toy": "a synthetic toy region"}
 # The first release left no fingerprint. Its briefings are known by their headings and tags.
 _UNSEALED = re.compile(
     r"h1 p (p )?In short ul li li li (p )?div Who is turned away img "
@@ -54,6 +52,13 @@ def _is_unsealed_briefing(raw: bytes) -> bool:
     return body.rstrip().endswith(_UNSEALED_END) and bool(_UNSEALED.fullmatch(outline))
 
 
+def _title(case: Case) -> str:
+    """A user's own case may be called nova too, and does not have the bundled one's source."""
+    if case.name in _TITLES and case.about == load_case(bundled_cases()[case.name]).about:
+        return _TITLES[case.name]
+    return "an unnamed region" if case.name == Case.name else case.name
+
+
 def briefing(plan: Plan) -> bytes:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -75,9 +80,8 @@ def briefing(plan: Plan) -> bytes:
     outcome, fresh = Outcome(plan), afresh(plan)
     base = outcome if fresh is plan else Outcome(fresh)
     figures, prices = trials(plan, base)
-    about, title = _TITLES.get(case.name, ("", case.name))
     page = templates.get_template("report.html").render(
-        title=title if case.about.startswith(about) else case.name,
+        title=_title(case),
         case=case,
         plan=plan,
         plans=plans,

@@ -41,6 +41,12 @@ def test_the_briefing_leads_with_people_and_needs_no_network(tmp_path):
     assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 5
 
 
+def test_only_the_bundled_nova_is_called_northern_virginia(read):
+    assert "Bed plan: Northern Virginia" in read(load("nova").replace(buffer_beds=0))
+    ours = load("toy").replace(name="nova", about="After Shams Eddin, for Nova Scotia.")
+    assert "Bed plan: nova" in read(ours)
+
+
 def test_a_shortage_worked_by_hand(read):
     # Half stay on, so 10, 30, 20, 0 need 10, 35, 37.5, 18.75 beds. There are 20 + 5 of the buffer.
     sites, demand = {"A": ("hospital", 20, 1)}, {"all": [10, 30, 20, 0]}
