@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 from IPython.display import publish_display_data
+from pandas.api.types import is_bool, is_number, is_numeric_dtype
 
 from bedlab.core.wording.words import money, period_name
 
@@ -76,7 +77,7 @@ def table(frame: pd.DataFrame, formats: Format | Mapping[Any, Format] = "{:,.0f}
 
     def write(value: Any, column: Any) -> str:
         form = formats.get(column, "{:,.0f}") if isinstance(formats, Mapping) else formats
-        if not pd.api.types.is_number(value) or pd.api.types.is_bool(value):
+        if not is_number(value) or is_bool(value):
             return _label(value)
         if value != value:
             return ""
@@ -86,20 +87,15 @@ def table(frame: pd.DataFrame, formats: Format | Mapping[Any, Format] = "{:,.0f}
         text = form.format(value) if isinstance(form, str) else form(value)
         return text.lstrip("-−") if value < 0 and not re.search("[1-9]|inf", text) else text
 
-    numbers = {column: pd.to_numeric(frame[column], errors="coerce") for column in frame}
-    largest = {
-        column: max((abs(v) for v in values if pd.notna(v) and math.isfinite(v)), default=0)
-        for column, values in numbers.items()
-    }
-
+    sizes = frame.apply(pd.to_numeric, errors="coerce").astype(float).abs()
+    largest = sizes[sizes < math.inf].max()
     cells = [[write(value, column) for value in frame[column]] for column in frame]
     text = pd.DataFrame(cells, frame.columns, frame.index).T
     numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
-    labels = pd.DataFrame() if numbered else frame.index.to_frame(index=False)
     head = [] if numbered else [name or "" for name in frame.index.names]
-    body = [[_label(value) for value in labels[level]] for level in labels]
+    body = [map(_label, frame.index.get_level_values(level)) for level in range(len(head))]
     sides = ["left"] * len(head) + [
-        "right" if pd.api.types.is_numeric_dtype(frame[column]) else "left" for column in frame
+        "right" if is_numeric_dtype(kind) else "left" for kind in frame.dtypes
     ]
 
     def line(tag: str, values: Any) -> str:

@@ -11,25 +11,22 @@ from bedlab._briefing.shortage import Shortage
 from bedlab.core.case import Case
 from bedlab.core.plan import Plan
 from bedlab.core.wording.words import count
-from bedlab.figures import _canvas
+from bedlab.figures import COLOURS, _canvas
+from bedlab.figures._drawings import against_beds
 
 
 def beds_needed(ax: Axes, case: Case, short: Shortage) -> str:
     """The beds that would admit everyone, against those that the region has."""
-    at = figures.time_axis(ax, case)
-    edges, needed = np.r_[0, at] + 0.5, np.r_[short.needed, short.needed[-1]]
-    had = np.minimum(needed, short.beds)
-    ax.fill_between(edges, had, step="post", linewidth=0, color="#BBBBBB", label="beds needed")
+    had = np.minimum(short.needed, short.beds)
+    parts = [("beds needed", COLOURS["care"], had)]
     if short.more:
-        red = figures.COLOURS["rejections"]
-        ax.fill_between(edges, had, needed, step="post", linewidth=0, color=red, label="short")
-    if 0 < short.hospital < short.beds:
-        own = f"hospitals' own beds ({short.hospital:,.0f})"
-        ax.axhline(short.hospital, color="black", linestyle=":", linewidth=1.5, label=own)
-    every = f"all beds ({short.beds:,.0f})"
-    ax.axhline(short.beds, color="black", linestyle="--", linewidth=1.5, label=every)
-    ax.set(ylabel="Beds", ylim=(0, 1.06 * max(needed.max(), short.beds) or 1))
-    ax.xaxis.grid(False)
+        parts.append(("short", COLOURS["rejections"], short.needed - had))
+    levels = {
+        f"hospital beds ({short.hospital:,.0f})": short.hospital,
+        f"all beds ({short.beds:,.0f})": short.beds,
+    }
+    against_beds(ax, case, parts, levels)
+    ax.set_ylabel("Beds")
     if short.more:
         return f"To admit everyone would take {count(short.more, 'more bed')} at the peak"
     return f"At the peak, {short.peak:,.0f} of {count(short.beds, 'bed')} would admit everyone"

@@ -8,7 +8,6 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from types import MappingProxyType
 from typing import Any
 
@@ -123,14 +122,8 @@ def canvas(columns: int = 1, rows: int = 1, height: float | None = None) -> Pane
 
 def _plain_ticks(axis: Axis) -> None:
     axis.set_major_locator(AutoLocator())
-    axis.set_major_formatter(FuncFormatter(partial(_tick, axis)))
+    axis.set_major_formatter(lambda value, _: _numbers.plain_tick(_numbers.no_crumb(axis, value)))
     axis.isDefault_majloc = axis.isDefault_majfmt = True  # so that names and dates bring their own
-
-
-def _tick(axis: Axis, value: float, _: object) -> str:
-    low, high = axis.get_view_interval()
-    crumb = abs(value) < 1e-12 * abs(high - low) and axis.get_scale() == "linear"
-    return _numbers.plain_tick(0 if crumb else value)
 
 
 def figure_of(axes: Panels) -> Figure:

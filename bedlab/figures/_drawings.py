@@ -22,13 +22,14 @@ from bedlab.core.plan import Plan
 from bedlab.core.rules import with_tents
 from bedlab.core.wording.words import count, money, period_name, period_word
 from bedlab.figures._canvas import COLOURS, figure_of, legend, styled
-from bedlab.figures._numbers import Series, Table, noted
+from bedlab.figures._numbers import Series, Table, no_crumb, noted
 
 _SPARE = ("#56B4E9", "#009E73", "#F0C442", "#D55E00", "#332288", "#CC79A7", "#777777", "#661100")
 _MOST_SITES = 24
 _AWAY = ", turned away"
 
 
+Parts = Sequence[tuple[str, str, Floats]]  # each with its name and colour
 Drawing = TypeVar("Drawing", bound=Callable[..., str])
 
 
@@ -88,8 +89,7 @@ def money_axis(axis: Axis, currency: str = "$") -> None:
     """Write an `axis`, such as `ax.yaxis`, in the `currency`: $250 m, $1.5 bn."""
 
     def tick(value: float, _: object) -> str:
-        if abs(value) < 1e-12 * np.ptp(axis.get_view_interval()) and axis.get_scale() == "linear":
-            value = 0
+        value = no_crumb(axis, value)
         number, space, unit = money(value, currency).rpartition(" ")
         if unit not in ("m", "bn", "tn"):
             return money(value, currency)
@@ -159,6 +159,18 @@ def patients(ax: Axes, plan: Plan) -> str:
     return f"{away.sum():,.0f} of {came} are turned away"
 
 
+def against_beds(ax: Axes, case: Case, parts: Parts, levels: Mapping[str, float]) -> float:
+    """Stack the parts under two lines, for the hospitals' beds and all beds. Returns the peak."""
+    peak = _stack(ax, case, [(name, values, {"facecolor": c}) for name, c, values in parts])
+    marks: list[tuple[str, Artist]] = [(name, Patch(facecolor=c)) for name, c, _ in parts]
+    for (label, level), dashes in zip(levels.items(), (":", "--"), strict=True):
+        line = ax.axhline(level, color="black", linestyle=dashes, linewidth=1.3, label=label)
+        marks.append((label, line))
+    ax.set_ylim(0, 1.06 * max(peak, *levels.values()) or 1)
+    _key(ax, marks)
+    return peak
+
+
 @drawing
 def beds(ax: Axes, plan: Plan) -> str:
     """Beds in use by kind, beside what the region has."""
@@ -169,21 +181,15 @@ def beds(ax: Axes, plan: Plan) -> str:
     # Both stay in the key while either exists, so that it holds still as a slider passes nought.
     if not n.buffer_beds and not n.is_field.any():
         kinds = {"hospital": own}
-    peak = _stack(ax, plan.case, [(k, v, {"facecolor": COLOURS[k]}) for k, v in kinds.items()])
     hospital, everything = n.beds[~n.is_field].sum(), n.beds[with_tents(n)].sum() + n.buffer_beds
-    marks: list[tuple[str, Artist]] = [(kind, Patch(facecolor=COLOURS[kind])) for kind in kinds]
-    for label, level, dashes in (("hospital beds", hospital, ":"), ("all beds", everything, "--")):
-        line = ax.axhline(level, color="black", linestyle=dashes, linewidth=1.3, label=label)
-        marks.append((label, line))
-    ax.set(ylabel="Beds in use", ylim=(0, 1.06 * everything or 1))
-    _key(ax, marks)
+    layers = [(kind, COLOURS[kind], used) for kind, used in kinds.items()]
+    peak = against_beds(ax, plan.case, layers, {"hospital beds": hospital, "all beds": everything})
+    ax.set_ylabel("Beds in use")
     fullest = period_word(plan.case.period_days)
     return f"In the fullest {fullest}, {peak:,.0f} of {count(everything, 'bed')} are in use"
 
 
-def bars(
-    ax: Axes, names: Sequence[str], parts: Sequence[tuple[str, str, Floats]], labels: Sequence[str]
-) -> None:
+def bars(ax: Axes, names: Sequence[str], parts: Parts, labels: Sequence[str]) -> None:
     rows, left = np.arange(len(names)), np.zeros(len(names))
     corners, colours = [], []
     for name, colour, values in parts:

@@ -31,10 +31,17 @@ def flows(ax: Axes, plan: Plan, period: Any) -> str:
     middle = (len(sites) - 1) / 2
 
     def arrow(start: Point, end: Point, patients: float, colour: str, bend: float = 0) -> None:
-        used = patients >= 0.05
-        style: dict[str, Any] = {"color": colour if used else _FAINT, "arrowstyle": "-|>"}
-        style |= {"linewidth": 1 + scale * patients, "connectionstyle": f"arc3,rad={bend}"}
-        ax.add_patch(FancyArrowPatch(start, end, mutation_scale=18, shrinkB=5, **style))
+        mark = FancyArrowPatch(
+            start,
+            end,
+            color=colour if patients >= 0.05 else _FAINT,
+            linewidth=1 + scale * patients,
+            arrowstyle="-|>",
+            connectionstyle=f"arc3,rad={bend}",
+            mutation_scale=18,
+            shrinkB=5,
+        )
+        ax.add_patch(mark)
 
     def node(x: float, y: float, title: str, counts: "pd.Series[float]") -> None:
         lines = [title, *(f"{number:,.0f} {name}" for name, number in counts.items())]

@@ -67,7 +67,8 @@ def _pieces(part: Part) -> list[Piece]:
     for output in captured.outputs:
         printed = bool(output.metadata.get("printed"))
         if WIDGET in output.data:
-            pieces.append(ipw.widget_serialization["from_json"](_reference(output.data), None))
+            reference = f"IPY_MODEL_{output.data[WIDGET]['model_id']}"
+            pieces.append(ipw.widget_serialization["from_json"](reference, None))
             SHOWN.pop(pieces[-1], None)
         elif printed and printing:
             pieces[-1]["text/plain"] += output.data["text/plain"]
@@ -77,10 +78,6 @@ def _pieces(part: Part) -> list[Piece]:
     if isinstance(result, ipw.Widget):
         pieces.append(result)
     return [_as_html(piece) if isinstance(piece, dict) else piece for piece in pieces]
-
-
-def _reference(data: Bundle) -> str:
-    return f"IPY_MODEL_{data[WIDGET]['model_id']}"
 
 
 def _folded(data: Bundle, label: str = _LABEL, opened: bool = False) -> Bundle:

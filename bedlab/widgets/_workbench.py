@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable
+from functools import cache
 from html import escape
 
 import ipywidgets as ipw
@@ -121,7 +122,10 @@ class Workbench(Recorded):
         )
 
 
-_OPEN: dict[tuple[str, Case], Workbench] = {}  # by the text of the cell that made each
+@cache
+def _made_by(cell: str, case: Case) -> Workbench:
+    """One for each case and text of a cell."""
+    return Workbench(case)
 
 
 def workbench(case: Case) -> Workbench:
@@ -130,8 +134,4 @@ def workbench(case: Case) -> Workbench:
     Running its cell again, as Run All does, shows the same workbench with all that was put in it.
     """
     cell = getattr(get_ipython(), "parent_header", {}).get("content", {}).get("code")
-    if not cell:
-        return Workbench(case)
-    if (cell, case) not in _OPEN:
-        _OPEN[cell, case] = Workbench(case)
-    return _OPEN[cell, case]
+    return _made_by(cell, case) if cell else Workbench(case)
