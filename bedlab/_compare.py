@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bedlab.core.case import TABLES, Case, settings_of
-from bedlab.core.errors import InputError, require_choice
+from bedlab.core.errors import InputError, as_list, require_choice
 from bedlab.core.plan import Plan
 from bedlab.core.solve import solve
 from bedlab.uncertainty import robust_plan
@@ -45,7 +45,7 @@ def compare(plans: Mapping[Any, Plan] | Iterable[Plan]) -> Comparison:
         >>> compare([bedlab.solve(case, "triage"), bedlab.solve(case)])["total_cost"].idxmin()
         'optimal'
     """
-    given = list(plans.values() if isinstance(plans, Mapping) else _listed(plans))
+    given = as_list(plans.values() if isinstance(plans, Mapping) else plans)
     if not given or not all(isinstance(plan, Plan) for plan in given):
         raise InputError("compare takes a list or a dict of plans, each from bedlab.solve(case).")
     if isinstance(plans, Mapping):
@@ -97,7 +97,7 @@ def sweep(case: Case, **settings: Any) -> Comparison:
         if name in case.severities and name not in known:
             name = f"rejection_cost_{name}"
         require_choice("setting", name, [*known, *prices])
-        axes[name] = _listed(values)
+        axes[name] = as_list(values)
     plans = []
     for values in itertools.product(*axes.values()):
         changes = dict(zip(axes, values, strict=True))
@@ -115,8 +115,3 @@ def sweep(case: Case, **settings: Any) -> Comparison:
     index = pd.MultiIndex.from_product(labels, names=list(axes))
     table.index = index if len(axes) > 1 else index.get_level_values(0)
     return table
-
-
-def _listed(values: Any) -> list[Any]:
-    single = isinstance(values, str | pd.DataFrame) or not np.iterable(values)
-    return [values] if single else list(values)

@@ -11,19 +11,10 @@ from pathlib import Path
 
 from jupyter_core import paths
 
+from bedlab._files.writing import write_files
+
 KERNEL = {"display_name": "Python 3 (bedlab)", "language": "python"}
-_LAUNCH = ["-m", "ipykernel_launcher", "-f", "{connection_file}"]
-_SETTINGS = {
-    "kernels/python3/kernel.json": KERNEL | {"argv": [sys.executable, *_LAUNCH]},
-    "labconfig/default_setting_overrides.json": {
-        "@jupyterlab/apputils-extension:notification": {
-            "fetchNews": "false",
-            "checkForUpdates": False,
-        }
-    },
-}
-
-
+_LAUNCH = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
 _HOMES = {
     "JUPYTER_CONFIG_DIR": paths.jupyter_config_dir,
     "JUPYTER_DATA_DIR": paths.jupyter_data_dir,
@@ -44,9 +35,8 @@ def _can_write(folder: str) -> bool:
 def jupyter_environment() -> Iterator[dict[str, str]]:
     """Variables under which lessons run on this Python. Nothing of the user's is changed."""
     with tempfile.TemporaryDirectory(prefix="bedlab-", ignore_cleanup_errors=True) as ours:
-        for name, settings in _SETTINGS.items():
-            Path(ours, name).parent.mkdir(parents=True, exist_ok=True)
-            Path(ours, name).write_text(json.dumps(settings), encoding="utf-8")
+        kernel = json.dumps(KERNEL | {"argv": _LAUNCH})
+        write_files({Path(ours, "kernels/python3/kernel.json"): kernel.encode()})
         variables = dict(os.environ)
         # As if the environment were activated: Pyomo and `!pip` look for programs on the PATH.
         variables["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])

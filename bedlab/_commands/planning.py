@@ -14,7 +14,8 @@ from bedlab._files.course import bundled_cases
 from bedlab._files.save_plan import check_plan_path, totals
 from bedlab._files.template import template_from
 from bedlab.core.wording.priced_out import priced_out_warnings
-from bedlab.core.wording.summary import plan_text
+from bedlab.core.wording.summary import plan_facts
+from bedlab.core.wording.words import facts_text
 
 
 class Default(str):
@@ -53,7 +54,10 @@ def solve(case: str, out: str | None, as_json: bool, **options: Any) -> None:
         bedlab.save_plan(plan, out)
     if plan.policy == "optimal" and not plan.proved_optimal:
         print(f"note: this plan is {plan.status}.", file=sys.stderr)
-    print(json.dumps(totals(plan)) if as_json else plan_text(plan, warn=False), flush=True)
+    print(
+        json.dumps(totals(plan)) if as_json else facts_text(*plan_facts(plan, warn=False)),
+        flush=True,
+    )
     for warning in priced_out_warnings(plan):
         print(f"warning: {warning}", file=sys.stderr)
 

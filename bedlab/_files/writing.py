@@ -10,7 +10,6 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from bedlab._tables.text import FORMULA
@@ -18,7 +17,6 @@ from bedlab.core.errors import InputError
 
 Sheet = Sequence[Sequence[object]]
 _EXCEL_COLUMNS = 16_384
-_EXCEL_ROWS = 1_048_576
 _WORKBOOK_CELLS = 2_000_000  # openpyxl holds them all in memory, at some 400 bytes each
 
 
@@ -29,8 +27,6 @@ def rows_of(table: pd.DataFrame, index: bool = True) -> Sheet:
 
 
 def plain(cell: object) -> object:
-    if isinstance(cell, np.generic):
-        cell = cell.item()
     if isinstance(cell, datetime):
         return cell.date()
     if isinstance(cell, float):
@@ -74,8 +70,8 @@ def workbook_bytes(sheets: Mapping[str, Sheet]) -> bytes:
     book.properties.creator = "bedlab"
     book.remove(book.worksheets[0])
     for title, rows in sheets.items():
-        if len(rows) > _EXCEL_ROWS or max(map(len, rows)) > _EXCEL_COLUMNS:
-            raise InputError(f"The table {title} is too large for a sheet. Save to a folder.")
+        if max(map(len, rows)) > _EXCEL_COLUMNS:
+            raise InputError(f"The table {title} is too wide for a sheet. Save to a folder.")
         sheet = book.create_sheet(title)
         widths: dict[int, int] = {}
         for r, row in enumerate(rows, 1):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bedlab.core.arrays import Arrays, Flags, Floats
-from bedlab.core.errors import InputError, require_choice
+from bedlab.core.errors import InputError, as_list, require_choice
 from bedlab.core.wording.notes import Note
 from bedlab.core.wording.summary import case_facts
 from bedlab.core.wording.words import count, facts_html, facts_text
@@ -89,7 +89,7 @@ class Case(Settings):
             if not 0 <= sites <= len(have):
                 raise InputError(f"This case has {count(len(have), 'field site')}, not {sites}.")
             sites = have[:sites]
-        wanted = [sites] if isinstance(sites, str) else list(sites)
+        wanted = as_list(sites)
         for name in wanted:
             require_choice("field site", name, have)
         gone = [name for name in have if name not in wanted]

@@ -4,6 +4,10 @@ import math
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 
 class BedlabError(Exception):
@@ -42,6 +46,12 @@ def suggest(word: str, known: Iterable[str]) -> str:
         return f"Did you mean {quote(near)}?"
     shown = ", ".join(quote(name) for name in names[:12])
     return f"Use one of {shown}{', ...' if len(names) > 12 else ''}."
+
+
+def as_list(values: Any) -> list[Any]:
+    """An argument that may be one value or several."""
+    single = isinstance(values, str | pd.DataFrame) or not np.iterable(values)
+    return [values] if single else list(values)
 
 
 def require_choice(what: str, value: object, known: Iterable[str]) -> None:

@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 
 from bedlab.core.arrays import Floats
 from bedlab.core.case import Case
-from bedlab.core.engine.limits import GAP, TIME_LIMIT, check_model_size, choose_formulation
+from bedlab.core.engine.limits import GAP, TIME_LIMIT, check_model_size, is_pairwise
 from bedlab.core.engine.optimise import optimise
 from bedlab.core.engine.read_back import read_schedule, require_used
 from bedlab.core.errors import InputError
@@ -50,8 +50,8 @@ def build_model(
         >>> bedlab.model.solve_model(model).status
         'proved optimal'
     """
-    formulation = choose_formulation(case.arrays, formulation)
-    check_model_size(case.arrays, formulation == "pairwise")
+    pairwise = is_pairwise(case.arrays, formulation)
+    check_model_size(case.arrays, pairwise)
     check_tents_at_start(case)
     model = pyo.ConcreteModel("beds")
     model.case = case
@@ -69,10 +69,10 @@ def build_model(
     model.occupied = pyo.Var(sites, periods, domain=amount)  # H
     model.borrowed = pyo.Var(hospitals, periods, domain=amount)  # b
     model.is_open = pyo.Var(field_sites, periods, domain=pyo.Binary)  # u
-    if formulation == "hub":
-        add_hub_transfers(model, patients)
-    else:
+    if pairwise:
         add_pairwise_transfers(model, patients)
+    else:
+        add_hub_transfers(model, patients)
 
     model.before = pyo.Expression(sites, periods, rule=before)
     model.discharged = pyo.Expression(sites, periods, rule=discharged)
@@ -133,10 +133,7 @@ def add_data(model: Model, case: Case) -> None:
         return pyo.Param(model.SITES, initialize=given)
 
     def by_period(names: pyo.Set, values: Floats) -> pyo.Param:
-        given = {}
-        for name, column in zip(names, values.T.tolist(), strict=True):
-            for period, value in enumerate(column, 1):
-                given[name, period] = value
+        given = dict(zip(names * model.PERIODS, values.T.ravel().tolist(), strict=True))
         return pyo.Param(names, model.PERIODS, initialize=given)
 
     n = case.arrays

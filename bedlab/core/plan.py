@@ -10,8 +10,8 @@ import pandas as pd
 from bedlab.core.arrays import Floats
 from bedlab.core.case import Case
 from bedlab.core.engine.schedule import NOISE, Schedule, clean
-from bedlab.core.wording.summary import plan_facts, plan_text, plan_title
-from bedlab.core.wording.words import facts_html
+from bedlab.core.wording.summary import plan_facts
+from bedlab.core.wording.words import facts_html, facts_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,7 +140,7 @@ class Plan:
         importlib.import_module("bedlab.figures._shown").show_plan(self)  # fetched on demand
 
     def __repr__(self) -> str:
-        return plan_text(self, warn=not self._extended)
+        return facts_text(*plan_facts(self, warn=not self._extended))
 
     def _repr_html_(self) -> str:
-        return facts_html(plan_title(self), plan_facts(self, warn=not self._extended))
+        return facts_html(*plan_facts(self, warn=not self._extended))

@@ -10,7 +10,7 @@ from bedlab.core.engine.limits import (
     TIME_LIMIT,
     check_model_size,
     check_time_limit,
-    choose_formulation,
+    is_pairwise,
 )
 from bedlab.core.errors import InputError, SolveError, require_choice
 from bedlab.core.plan import Plan
@@ -72,18 +72,19 @@ def solve(
         if whole_patients:
             raise InputError("whole_patients is an option of the optimal policy only.")
         return plan_by_rule(case, policy)
-    formulation = choose_formulation(case.arrays, formulation)
     if solver == "highs" and not whole_patients:
-        schedule, proved = solve_fast(case.arrays, formulation == "pairwise", time_limit)
+        schedule, proved = solve_fast(
+            case.arrays, is_pairwise(case.arrays, formulation), time_limit
+        )
         return Plan(case, "optimal", proved, schedule)
     return _solve_in_pyomo(case, solver, formulation, whole_patients, time_limit)
 
 
 @within_memory()
 def _solve_in_pyomo(
-    case: Case, solver: str, formulation: str, whole_patients: bool, time_limit: float
+    case: Case, solver: str, formulation: str | None, whole_patients: bool, time_limit: float
 ) -> Plan:
-    variables = check_model_size(case.arrays, formulation == "pairwise")
+    variables = check_model_size(case.arrays, is_pairwise(case.arrays, formulation))
     if (building := variables * _BUILDING) > time_limit + 1:
         raise SolveError(
             f"The time limit of {time_limit:g} s is too short: just to build this model of "

@@ -68,17 +68,14 @@ class Exercise:
 EXERCISES: dict[str, Exercise] = {}
 
 
-@cache
-def _load(path: Path) -> dict[str, Any]:
-    """Run a lesson's file, which registers its exercises."""
-    return runpy.run_path(str(path))
+_load = cache(runpy.run_path)  # running a lesson's file registers its exercises
 
 
 def all_exercises(topic: str = "") -> dict[str, Exercise]:
     """By number. Given a topic, such as "02", only that topic's files need to be read."""
     for path in course_files().glob("exercises/[0-9]*.py"):
         if path.name.startswith(topic):
-            _load(path)
+            _load(str(path))
     return dict(sorted(EXERCISES.items()))
 
 

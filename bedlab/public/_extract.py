@@ -4,13 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from bedlab._tables.faults import Faults
 from bedlab._tables.table import Table
 from bedlab._tables.text import as_name, as_text, key, words
-from bedlab.core.errors import InputError, quote, suggest
+from bedlab.core.errors import InputError, as_list, quote, suggest
 from bedlab.core.wording.notes import Note
 from bedlab.core.wording.words import tidy
 from bedlab.public._counts import weekly_counts
@@ -58,24 +57,20 @@ class Extract:
             raise InputError(f"{self._table.label}: has {problem} {quote(name)}. {mend}")
         return found[0]
 
-    def _holding(self, name: str, wanted: Any) -> tuple[set[str], str]:
-        """The values as they are compared, and as a note gives them. Each must be in the column."""
-        many = np.iterable(wanted) and not isinstance(wanted, str)
-        values = [tidy(as_text(value)) for value in (wanted if many else [wanted])]
-        present = sorted(set(self._table.texts(self._column(name))))
-        for value in values:
-            if value.casefold() not in map(str.casefold, present):
-                raise InputError(
-                    f"{self._table.label}, column {quote(name)}: no row holds {quote(value)}. "
-                    + suggest(value, present)
-                )
-        return {value.casefold() for value in values}, " or ".join(v or "blank" for v in values)
-
     def _choose(self, where: Mapping[str, Any], keep: bool) -> "Extract":
         table = self._fresh()
         for name, wanted in where.items():
-            values, shown = self._holding(name, wanted)
-            kept = ((text.casefold() in values) == keep for text in table.texts(self._column(name)))
+            column, values = self._column(name), [tidy(as_text(each)) for each in as_list(wanted)]
+            present = sorted(set(self._table.texts(column)))
+            for value in values:
+                if value.casefold() not in map(str.casefold, present):
+                    raise InputError(
+                        f"{table.label}, column {quote(name)}: no row holds {quote(value)}. "
+                        + suggest(value, present)
+                    )
+            folded = set(map(str.casefold, values))
+            kept = ((text.casefold() in folded) == keep for text in table.texts(column))
+            shown = " or ".join(value or "blank" for value in values)
             table = only(table, kept, f"have {name} {'other than ' * keep}{shown}")
         return Extract(table, tuple(table.faults.notes))
 
@@ -155,7 +150,7 @@ class Extract:
         measure = "cumulative" if cumulative else measure
         span = typed_day("start", start), typed_day("end", end)
         table, request = self._fresh(), Request(*span, blank, add_up, measure, stay_days, totals)
-        when = [self._column(name) for name in (date if isinstance(date, list | tuple) else [date])]
+        when = [self._column(name) for name in as_list(date)]
         at = None if value is None else self._column(value)
         weeks = weekly_counts(table, when, at, request).rename(value)
         weeks.attrs |= _report(table.faults)

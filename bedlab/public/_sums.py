@@ -7,7 +7,7 @@ import numpy as np
 from bedlab._tables.faults import Faults, listed, term
 from bedlab._tables.totals import find_totals
 from bedlab.core.arrays import Flags, Floats
-from bedlab.core.errors import quote, require_choice
+from bedlab.core.errors import as_list, quote, require_choice
 from bedlab.core.wording.notes import Kind
 
 
@@ -23,7 +23,7 @@ def without_totals(
     found, doubted, own = find_totals(values, names, labels[:16])
     faults.asked |= {names[row]: row in found for row in sorted(found | doubted)}
     if said is not None:
-        said = [said] if isinstance(said, str) else said
+        said = as_list(said)
         for name in said:
             require_choice("row", name, names)
         found, doubted, own = {row for row, name in enumerate(names) if name in said}, set(), None

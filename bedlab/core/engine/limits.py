@@ -17,24 +17,22 @@ PAIRWISE_TRANSFERS = 1_000_000
 MODEL_VARIABLES = 800_000  # in Pyomo
 
 
-def choose_formulation(n: Arrays, formulation: str | None) -> str:
-    """The form that was asked for, or else the smallest that is exact."""
-    if formulation is None:
-        formulation = "pairwise" if n.pair_costs else "hub"
-    require_choice("formulation", formulation, FORMULATIONS)
+def is_pairwise(n: Arrays, formulation: str | None) -> bool:
+    """Whether that form was asked for, or else is the smallest that is exact."""
+    require_choice("formulation", formulation or "hub", FORMULATIONS)
     if formulation == "hub" and n.pair_costs:
         raise InputError(
             "The hub form has one cost for every transfer, and this case has costs by pair. "
             "Use the pairwise form, or remove transfer_costs."
         )
-    size = _transfers(n)
-    if formulation == "pairwise" and size > PAIRWISE_TRANSFERS:
+    pairwise = formulation == "pairwise" or bool(n.pair_costs)
+    if pairwise and (size := _transfers(n)) > PAIRWISE_TRANSFERS:
         raise InputError(
             f"The pairwise form would need {size:,} transfer variables, beyond the limit of "
             f"{PAIRWISE_TRANSFERS:,}. Use the hub form"
             + (", with one transfer_cost for every pair." if n.pair_costs else ": same optimum.")
         )
-    return formulation
+    return pairwise
 
 
 def check_time_limit(seconds: float) -> None:

@@ -39,7 +39,7 @@ class Matrix:
         if len(objectives) > 1:
             names = ", ".join(objective.name for objective in objectives)
             raise InputError(f"The model has several objectives ({names}). Deactivate all but one.")
-        column, value, lengths, limits = array("q"), array("d"), [], []
+        row, column, value, limits = array("q"), array("q"), array("d"), []
         for number, constraint in enumerate(self.constraints):
             if number % 100 == 0 and clock.left() <= 0:
                 raise clock.ran_out()
@@ -47,7 +47,7 @@ class Matrix:
             columns, values, constant = self._terms(body, constraint)
             column.extend(columns)
             value.extend(values)
-            lengths.append(len(columns))
+            row.extend([number] * len(columns))
             limits.append([bound - constant for bound in _bounds(low, high)])
         goal = objectives[0] if objectives else None
         columns, prices, offset = self._terms(0 if goal is None else goal.expr, goal)
@@ -57,8 +57,7 @@ class Matrix:
         whole = np.array([v.is_integer() for v in self.variables], dtype=bool)
         lower, upper = np.array([_bounds(*v.bounds) for v in self.variables]).reshape(-1, 2).T
         row_lower, row_upper = np.array(limits).reshape(-1, 2).T
-        row = np.repeat(np.arange(len(lengths)), np.array(lengths, dtype=np.intp))
-        self._factors = factors = _row_factors(row, np.abs(value), len(lengths))
+        self._factors = factors = _row_factors(np.array(row), np.abs(value), len(limits))
         self.program = Program(
             cost=self.sense * cost,
             lower=np.where(whole, np.ceil(lower - 1e-9), lower),
@@ -66,8 +65,8 @@ class Matrix:
             whole=whole,
             row_lower=row_lower * factors,
             row_upper=row_upper * factors,
-            row=row,
-            column=np.array(column, dtype=np.intp),
+            row=np.array(row),
+            column=np.array(column),
             value=value * factors[row],
             offset=self.sense * offset,
         )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from bedlab.core.arrays import Flags
 from bedlab.core.wording.priced_out import priced_out_warnings
-from bedlab.core.wording.words import count, facts_text, money, period_name, period_word, span
+from bedlab.core.wording.words import count, money, period_name, period_word, span
 
 if TYPE_CHECKING:
     from bedlab.core.case import Case
@@ -50,16 +50,8 @@ def case_facts(case: "Case") -> dict[str, str]:
     return facts
 
 
-def plan_title(plan: "Plan") -> str:
-    return f"Plan for {plan.case.name}: {plan.policy} ({plan.status})"
-
-
-def plan_text(plan: "Plan", warn: bool) -> str:
-    return facts_text(plan_title(plan), plan_facts(plan, warn))
-
-
-def plan_facts(plan: "Plan", warn: bool) -> dict[str, str]:
-    """What a plan shows of itself. With `warn`, also who is refused for their price alone."""
+def plan_facts(plan: "Plan", warn: bool) -> tuple[str, dict[str, str]]:
+    """A plan's title and facts. With `warn`, these say who is refused for their price alone."""
     costs = {
         "Total cost": plan.total_cost,
         "Care": plan.care_cost,
@@ -77,4 +69,4 @@ def plan_facts(plan: "Plan", warn: bool) -> dict[str, str]:
     facts["Field sites used"] = ", ".join(opened.index[opened]) or "none"
     if warn and (warnings := priced_out_warnings(plan)):
         facts["Warning"] = " ".join(warnings)
-    return facts
+    return f"Plan for {plan.case.name}: {plan.policy} ({plan.status})", facts
