@@ -22,7 +22,7 @@ def fill_in_order(amount: Floats, room: Floats) -> Floats:
 def check_tents_at_start(case: Case) -> None:
     """The only way in which a case that was read without fault can have no plan at all."""
     n = case.arrays
-    in_use = n.is_field & (n.staying * n.occupied > 0)
+    in_use = n.open_at_start
     if not n.tents_suffice(in_use):
         names, needed = ", ".join(case.site_names[in_use]), n.site_tents[in_use].sum()
         raise SolveError(
@@ -96,7 +96,7 @@ def with_tents(n: Arrays) -> Flags:
         return np.ones(len(n.beds), bool)
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    in_use = ~n.is_field | (n.staying * n.occupied > 0)
+    in_use = ~n.is_field | n.open_at_start
     best = milp(
         -n.beds,
         integrality=np.ones(len(n.beds), int),

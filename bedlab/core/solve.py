@@ -73,9 +73,8 @@ def solve(
             raise InputError("whole_patients is an option of the optimal policy only.")
         return plan_by_rule(case, policy)
     if solver == "highs" and not whole_patients:
-        schedule, proved = solve_fast(
-            case.arrays, is_pairwise(case.arrays, formulation), time_limit
-        )
+        pairwise = is_pairwise(case.arrays, formulation)
+        schedule, proved = solve_fast(case.arrays, pairwise, time_limit)
         return Plan(case, "optimal", proved, schedule)
     return _solve_in_pyomo(case, solver, formulation, whole_patients, time_limit)
 

@@ -211,9 +211,8 @@ def finish(axes: Panels, finding: str, spare_line: bool = False) -> Figure:
             legend(twins[0], [mark for mark, _ in marks], [label for _, label in marks])
     lines = textwrap.wrap(finding, 84, max_lines=2 if spare_line else None, placeholder=" …")
     lines += [" "] * (spare_line and len(lines) == 1)
-    if "bedlab_title" not in vars(
-        figure
-    ):  # a second call would move it from where the layout put it
+    # A second call of suptitle would move the title from where the layout put it.
+    if "bedlab_title" not in vars(figure):
         title = figure.suptitle("", x=0.008, ha="left", fontsize=13.5, fontweight="bold")
         vars(figure)["bedlab_title"] = title
     vars(figure)["bedlab_title"].set_text("\n".join(lines))

@@ -78,10 +78,8 @@ def _series(ax: Any) -> Iterator[Series]:
     for bars in ax.containers:
         if isinstance(bars, BarContainer) and len(bars):
             sideways = bars.orientation == "horizontal"
-            axis, at = (
-                ax.yaxis if sideways else ax.xaxis,
-                [b.get_center()[int(sideways)] for b in bars],
-            )
+            axis = ax.yaxis if sideways else ax.xaxis
+            at = [bar.get_center()[int(sideways)] for bar in bars]
             ticks = axis.get_majorticklocs()
             if isinstance(axis.get_major_locator(), ticker.FixedLocator) and len(ticks) == len(at):
                 at = [ticks[abs(ticks - place).argmin()] for place in at]  # bars side by side

@@ -12,8 +12,7 @@ __all__ = ["explore", "explore_region", "game", "predict", "reveal", "slider", "
 
 def game(seed: int = 9) -> ipw.VBox:
     """Run a synthetic region for twelve weeks. The same seed gives everyone the same epidemic."""
-    from bedlab.widgets._game_board import (
-        Game,  # it needs Pyomo and SciPy, which are slow to import
-    )
+    # It needs Pyomo and SciPy, which are slow to import.
+    from bedlab.widgets._game_board import Game
 
     return Game(seed)

@@ -47,9 +47,8 @@ class Column(ipw.Dropdown):  # type: ignore[misc]
     likely = traitlets.Unicode("(?!)")
 
     def offer(self, columns: list[str]) -> None:
-        if (
-            options := (("(none chosen)", None), *zip(columns, columns, strict=True))
-        ) != self.options:
+        options = (("(none chosen)", None), *zip(columns, columns, strict=True))
+        if options != self.options:
             guess = next(filter(re.compile(self.likely, re.IGNORECASE).search, columns), None)
             chosen = self.value if self.value in columns else guess
             self.options = options

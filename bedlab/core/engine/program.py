@@ -50,18 +50,13 @@ class Program:
         breach = self._breaches(x).clip(1e-12)[self.row]
         blame = np.bincount(self.column, abs(self.value) * breach, len(x))
         cut = np.arange(len(x)) == np.where(free, blame, -1).argmax()
-        parts = [
-            replace(
-                self, lower=np.where(cut, low, self.lower), upper=np.where(cut, high, self.upper)
-            )
-            for cut, low, high in (
-                (cut, x, x),
-                (cut, self.lower, x - 1),
-                (cut, x + 1, self.upper),
-                (free, x, x),
-            )
-        ]
-        return [part for part in parts if (part.lower <= part.upper).all()]
+        at, below, above = (cut, x, x), (cut, self.lower, x - 1), (cut, x + 1, self.upper)
+        parts = []
+        for held, low, high in (at, below, above, (free, x, x)):
+            lower, upper = np.where(held, low, self.lower), np.where(held, high, self.upper)
+            if (lower <= upper).all():
+                parts.append(replace(self, lower=lower, upper=upper))
+        return parts
 
 
 class Ending(Enum):
