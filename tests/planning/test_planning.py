@@ -189,6 +189,8 @@ def test_the_wrong_form_is_refused():
             attempt()
     with pytest.raises(bedlab.InputError, match="Did you mean 'triage'"):
         bedlab.solve(large, "triag")
+    with pytest.raises(bedlab.InputError, match="no formulation"):
+        bedlab.solve(load("toy"), formulation="")
 
 
 def test_only_what_is_in_use_is_reported():

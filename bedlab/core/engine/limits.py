@@ -19,7 +19,8 @@ MODEL_VARIABLES = 800_000  # in Pyomo
 
 def is_pairwise(n: Arrays, formulation: str | None) -> bool:
     """Whether that form was asked for, or else is the smallest that is exact."""
-    require_choice("formulation", formulation or "hub", FORMULATIONS)
+    if formulation is not None:
+        require_choice("formulation", formulation, FORMULATIONS)
     if formulation == "hub" and n.pair_costs:
         raise InputError(
             "The hub form has one cost for every transfer, and this case has costs by pair. "
