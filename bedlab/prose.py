@@ -92,8 +92,9 @@ def table(frame: pd.DataFrame, formats: Format | Mapping[Any, Format] = "{:,.0f}
     cells = [[write(value, column) for value in frame[column]] for column in frame]
     text = pd.DataFrame(cells, frame.columns, frame.index).T
     numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
+    labels = pd.DataFrame() if numbered else frame.index.to_frame(index=False)
     head = [] if numbered else [name or "" for name in frame.index.names]
-    body = [map(_label, frame.index.get_level_values(level)) for level in range(len(head))]
+    body = [map(_label, labels[level]) for level in labels]
     sides = ["left"] * len(head) + [
         "right" if is_numeric_dtype(kind) else "left" for kind in frame.dtypes
     ]

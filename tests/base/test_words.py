@@ -26,3 +26,11 @@ def test_a_table_drops_a_solvers_crumbs_but_not_small_prices(monkeypatch):
     prose.table(frame, {"big": money, "small": money})
     cells = re.findall(r">([^<>]+)</td>", shown[0]["text/html"])
     assert cells == ["$500 m", "$0.00000002", "0", "$0", "$0.000000003", "0"]
+
+
+def test_a_table_keeps_the_order_of_levels_that_are_named_by_numbers(monkeypatch):
+    shown = []
+    monkeypatch.setattr(prose, "publish_display_data", shown.append)
+    index = pd.MultiIndex.from_tuples([("north", "mild")], names=[1, 0])
+    prose.table(pd.DataFrame({"beds": [5]}, index))
+    assert re.findall(r">([^<>]+)</td>", shown[0]["text/html"]) == ["north", "mild", "5"]
