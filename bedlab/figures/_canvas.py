@@ -121,8 +121,11 @@ def canvas(columns: int = 1, rows: int = 1, height: float | None = None) -> Pane
 
 
 def _plain_ticks(axis: Axis) -> None:
+    def tick(value: float, _: object) -> str:
+        return _numbers.plain_tick(0 if abs(value) < _numbers.crumb(axis) else value)
+
     axis.set_major_locator(AutoLocator())
-    axis.set_major_formatter(lambda value, _: _numbers.plain_tick(_numbers.no_crumb(axis, value)))
+    axis.set_major_formatter(tick)
     axis.isDefault_majloc = axis.isDefault_majfmt = True  # so that names and dates bring their own
 
 

@@ -22,7 +22,7 @@ from bedlab.core.plan import Plan
 from bedlab.core.rules import with_tents
 from bedlab.core.wording.words import count, money, period_name, period_word
 from bedlab.figures._canvas import COLOURS, figure_of, legend, styled
-from bedlab.figures._numbers import Series, Table, no_crumb, noted
+from bedlab.figures._numbers import Series, Table, crumb, noted
 
 _SPARE = ("#56B4E9", "#009E73", "#F0C442", "#D55E00", "#332288", "#CC79A7", "#777777", "#661100")
 _MOST_SITES = 24
@@ -89,7 +89,7 @@ def money_axis(axis: Axis, currency: str = "$") -> None:
     """Write an `axis`, such as `ax.yaxis`, in the `currency`: $250 m, $1.5 bn."""
 
     def tick(value: float, _: object) -> str:
-        value = no_crumb(axis, value)
+        value = 0 if abs(value) < crumb(axis) else value
         number, space, unit = money(value, currency).rpartition(" ")
         if unit not in ("m", "bn", "tn"):
             return money(value, currency)

@@ -38,10 +38,10 @@ def plain_tick(value: float, _: object = None) -> str:
     return f"{value + 0:,.10g}".replace("-", "−")
 
 
-def no_crumb(axis: Any, value: float) -> float:
-    """Nought for what is only a rounding error, on the scale of this axis."""
-    crumb = abs(value) < 1e-12 * np.ptp(axis.get_view_interval())
-    return 0.0 if crumb and axis.get_scale() == "linear" else value
+def crumb(axis: Any) -> float:
+    """The size below which a value is only a rounding error, on the scale of this axis."""
+    low, high = axis.get_view_interval()
+    return 1e-12 * abs(high - low) if axis.get_scale() == "linear" else 0.0
 
 
 def _plain(value: float) -> str:
@@ -57,11 +57,12 @@ def _write(axis: Any, values: Any) -> list[str]:
     if axis is axis.axes.xaxis:
         named.update(noted(axis.axes)["names"])
     own = not (axis.isDefault_majfmt or isinstance(form, ticker.ScalarFormatter))
+    least = crumb(axis)
 
     def write(value: float) -> str:
         if type(form).__module__ == dates.__name__:
             return f"{dates.num2date(value):%d %b %Y}".lstrip("0")
-        value = no_crumb(axis, value)
+        value = value if abs(value) > least else 0.0
         if own and re.fullmatch(r"\+?100(\.0*)?%", form(1)):
             return _plain(100 * value) + "%"  # a tick has fewer digits than a reader wants
         return " ".join((named.get(value) or (own and form(value)) or _plain(value)).split())
