@@ -1,5 +1,6 @@
 """Rows of a public file, and the ways from them to hospitals and weekly counts."""
 
+import sys
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -158,6 +159,8 @@ class Extract:
 
 
 def _report(faults: Faults) -> dict[Any, Any]:
+    # A script's output may not be Unicode. A name that it cannot show must not stop the reading.
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     for note in faults.notes:
-        print(note)
+        print(note.encode(encoding, "backslashreplace").decode(encoding))
     return {"notes": tuple(faults.notes), "totals": faults.asked}

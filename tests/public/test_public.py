@@ -1,3 +1,6 @@
+import contextlib
+import io
+
 import pandas as pd
 import pytest
 from support import PUBLIC, ROOT, needs_public_data
@@ -126,3 +129,17 @@ def test_the_manuals_recipe_for_a_state(tmp_path, monkeypatch):
     exec(recipe, {"bedlab": bedlab, "read_table": lambda name: read_table(PUBLIC / files[name])})
     case = bedlab.load_case("ohio.xlsx")
     assert (len(case.hospitals), len(case.periods)) == (87, 22)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "shown"),
+    [("ascii", r"\u0141\xf3d\u017a"), ("cp1252", r"\u0141ód\u017a"), ("utf-8", "Łódź")],
+)
+def test_a_note_is_printed_whatever_the_output_can_show(encoding, shown):
+    file = io.BytesIO("name,beds\nŁódź,120\nBirch,80".encode())
+    with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO(), encoding)) as output:
+        sites = read_table(file).facilities(name="name", beds="beds", cost=1)
+    output.seek(0)
+    assert f"The largest: {shown} 60%" in output.read()
+    assert sites["beds"].to_dict() == {"Łódź": 120, "Birch": 80}
+    assert any("Łódź 60%" in note for note in sites.attrs["notes"])
