@@ -135,10 +135,10 @@ def test_the_manuals_recipe_for_a_state(tmp_path, monkeypatch):
     ("encoding", "shown"),
     [("ascii", r"\u0141\xf3d\u017a"), ("cp1252", r"\u0141ód\u017a"), ("utf-8", "Łódź")],
 )
-def test_a_note_is_printed_whatever_the_output_can_show(encoding, shown):
-    file = io.BytesIO("name,beds\nŁódź,120\nBirch,80".encode())
+def test_a_note_is_printed_whatever_the_output_can_show(file, encoding, shown):
+    listed = file("name,beds\nŁódź,120\nBirch,80")
     with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO(), encoding)) as output:
-        sites = read_table(file).facilities(name="name", beds="beds", cost=1)
+        sites = listed.facilities(name="name", beds="beds", cost=1)
     output.seek(0)
     assert f"The largest: {shown} 60%" in output.read()
     assert sites["beds"].to_dict() == {"Łódź": 120, "Birch": 80}
