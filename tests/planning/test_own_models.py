@@ -84,7 +84,7 @@ def test_a_large_m_changes_no_answer(solver, big):
 
 
 def test_a_proof_that_cannot_be_finished_names_the_large_m(monkeypatch):
-    monkeypatch.setattr(attempts, "_MOST_PARTS", 2)
+    monkeypatch.setattr(attempts, "_MOST_PARTS", 1)
     with pytest.warns(UserWarning, match=r"large M in link\["):
         plan = solve_model(lending(1e7), "glpk")
     assert not plan.proved_optimal and "large M" in plan.status and bedlab.audit(plan) == []
@@ -107,7 +107,9 @@ def test_a_field_site_of_a_million_beds(solver):
     sites = {"name": list("ABC"), "kind": ["hospital", "field", "field"], "tents": [0, 1, 2]}
     sites = pd.DataFrame(sites | {"beds": [20, 10**6, 10**6], "cost": [10, 30, 20]})
     demand = pd.DataFrame({"week": [1, 2, 3], "p": [25, 28, 9]})
-    case = bedlab.Case(sites, demand, rejection_cost={"p": 900}, stay_days=10, tents=1)
+    case = bedlab.Case(
+        sites, demand, rejection_cost={"p": 900}, stay_days=10, tents=1, pay_whole_stays=False
+    )
     plan = bedlab.solve(case, solver=solver)
     assert plan.proved_optimal and plan.total_cost == approx(1304.5)
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bedlab.core.arrays import Floats
-from bedlab.core.engine.program import Ending, Outcome, Program
+from bedlab.core.engine.big_m import boxed_in, large_entries, without_large_m
+from bedlab.core.engine.program import TOLERANCE, Ending, Outcome, Program
 from bedlab.core.errors import SolveError
 
 # Solvers' tolerances are absolute, so they always see a typical price as this, whatever the unit.
@@ -98,37 +99,46 @@ class Solver:
         outcome = self._search(scaled, attempt) if len(p.cost) else _no_choice(p)
         return outcome if outcome.duals is None else outcome._replace(duals=outcome.duals / scale)
 
-    def _search(self, p: Program, attempt: int) -> Outcome:
-        """The solver's answer, if it keeps every rule once its whole numbers are truly whole.
+    def _search(self, program: Program, attempt: int) -> Outcome:
+        """Branch and bound around the solver, until a plan keeps every rule exactly.
 
-        To a solver, a switch that is a millionth on is off, and yet M times that lets patients
-        in. So the program is split on such a switch, and each part is solved again.
+        A solver takes a binary that is within its tolerance of 0 for 0, and yet M times that value
+        lets patients in. So the program is split on such a variable, and each part is solved again.
         """
-        first = self.engine(p, attempt, max(self.clock.left(), 1e-3), self.gap)
-        if first.ending not in _FOUND:
-            return first
-        best, proved = None, first.ending is Ending.OPTIMAL
-        parts, to_beat = [(-np.inf, p)], np.inf  # each part with the least that it could cost
+        parts = [(-np.inf, program)]  # each with the least that it could cost
+        if large_entries(program).any():
+            parts.append((-np.inf, boxed_in(program)))
+        best, to_beat, endings = None, np.inf, set[Ending]()
         for turn in range(_MOST_PARTS):
             if not parts or (turn > 1 and self.clock.left() <= 0):
                 break
-            part, found = parts.pop()[1], first
-            if turn:
-                found = self.engine(part, attempt, max(self.clock.left(), 1), self.gap)
-            proved &= found.ending in (Ending.OPTIMAL, Ending.INFEASIBLE)
+            part = parts.pop()[1]
+            found = self._solve_part(part, to_beat, attempt, least_seconds=1 if turn else 1e-3)
+            endings.add(found.ending)
             if found.ending not in _FOUND:
+                if part is program and best is None:
+                    return found
                 continue
-            x = np.where(p.whole, np.round(found.values), found.values) + 0.0
-            floor, cost, breach = float(p.cost @ found.values), float(p.cost @ x), p.violation(x)
-            near = max(self.gap, 1e-7) * abs(cost + p.offset)
-            if (breach > 1e-6 or cost > floor + near) and (smaller := part.split(x)):
-                parts += [(floor, each) for each in smaller]
-            elif not breach <= 1e-5:
-                proved = False
+            x = program.rounded(found.values)
+            bound, cost = float(program.cost @ found.values), float(program.cost @ x)
+            breach, near = program.violation(x), max(self.gap, 1e-7) * abs(cost + program.offset)
+            if (breach > 1e-6 or cost > bound + near) and (smaller := part.split(x)):
+                parts += [(bound, each) for each in smaller]
+            elif not breach <= TOLERANCE:
+                endings.add(Ending.TROUBLE)
             elif cost < to_beat:
                 best, to_beat = found._replace(values=x), cost - near
             parts = [(least, each) for least, each in parts if least < to_beat]
-        return _verdict(best, first.ending is Ending.STOPPED, proved and not parts)
+        proved = not parts and endings <= {Ending.OPTIMAL, Ending.INFEASIBLE}
+        return _verdict(best, Ending.STOPPED in endings, proved)
+
+    def _solve_part(
+        self, part: Program, to_beat: float, attempt: int, least_seconds: float
+    ) -> Outcome:
+        if part.whole.any():
+            part = part.without_columns(part.whole & (part.lower == part.upper), part.lower)
+            part = without_large_m(part, to_beat)
+        return self.engine(part, attempt, max(self.clock.left(), least_seconds), self.gap)
 
     def _sharpen(self, p: Program, price: float, outcome: Outcome) -> Outcome:
         """Solve again if the prices that the plan pays were too small for the solver to see."""
@@ -165,6 +175,8 @@ class Solver:
 
 
 def _verdict(best: Outcome | None, stopped: bool, proved: bool) -> Outcome:
+    if best is None and proved:  # every part was infeasible
+        return Outcome(Ending.INFEASIBLE)
     if best is None:
         ending = Ending.OUT_OF_TIME if stopped else Ending.TROUBLE
         return Outcome(ending, "its answer breaks a constraint")

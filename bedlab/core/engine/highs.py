@@ -43,7 +43,7 @@ def run_highs(
     if whole or attempt:
         warm = None
     options = {"output_flag": False, "time_limit": float(seconds), "infinite_cost": np.inf}
-    options |= {"mip_rel_gap": float(gap), "mip_abs_gap": 0.0}
+    options |= {"mip_rel_gap": float(gap), "mip_abs_gap": 0.0, "infinite_bound": np.inf}
     method = {"presolve": "off"} if whole and attempt else warm or _METHODS[attempt]
     highs = highspy.Highs()
     for name, value in (options | method).items():

@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
+from pyomo.core.expr import replace_expressions
 from pyomo.core.kernel.block import IBlock
 from pyomo.repn import generate_standard_repn
 
 from bedlab.core.arrays import Floats, Positions
 from bedlab.core.engine.attempts import Clock
-from bedlab.core.engine.program import Outcome, Program
+from bedlab.core.engine.big_m import large_entries
+from bedlab.core.engine.program import TOLERANCE, Outcome, Program
 from bedlab.core.errors import InputError, SolveError
 
 # What a linear model is made of, by Pyomo's names. Those of pyomo.kernel start with I.
@@ -57,17 +59,16 @@ class Matrix:
         whole = np.array([v.is_integer() for v in self.variables], dtype=bool)
         lower, upper = np.array([_bounds(*v.bounds) for v in self.variables]).reshape(-1, 2).T
         row_lower, row_upper = np.array(limits).reshape(-1, 2).T
-        self._factors = factors = _row_factors(np.array(row), np.abs(value), len(limits))
         self.program = Program(
             cost=self.sense * cost,
             lower=np.where(whole, np.ceil(lower - 1e-9), lower),
             upper=np.where(whole, np.floor(upper + 1e-9), upper),
             whole=whole,
-            row_lower=row_lower * factors,
-            row_upper=row_upper * factors,
+            row_lower=row_lower,
+            row_upper=row_upper,
             row=np.array(row),
             column=np.array(column),
-            value=value * factors[row],
+            value=np.array(value),
             offset=self.sense * offset,
         )
 
@@ -89,6 +90,32 @@ class Matrix:
         columns = [self._at[id(variable)] for variable in terms.linear_vars]
         return columns, terms.linear_coefs, float(terms.constant)
 
+    def rounded_rows(self) -> Positions:
+        """The rows in which a large M may have swallowed digits of another number.
+
+        Of `start + 7.3 <= end + M * (1 - first)`, the program holds only M − 7.3.
+        """
+        program = self.program
+        rows = np.unique(program.row[large_entries(program)])
+        limits = np.fmin(abs(program.row_lower[rows]), abs(program.row_upper[rows]))
+        smallest = program.entry_range(abs(program.value))[0][rows]
+        return rows[(limits > 2e10 * smallest) & (limits > 2e10)]
+
+    def require_feasible(self, x: Floats) -> None:
+        """Raise a SolveError unless the values keep every constraint as it was written."""
+        breaches = self.program.breaches(x)
+        values = dict(zip(map(id, self.variables), x.tolist(), strict=True))
+        for row in self.rounded_rows():
+            sides = self.constraints[row].expr.args
+            left, right = (pyo.value(replace_expressions(side, values)) for side in sides)
+            breaches[row] = max(breaches[row], left - right - 1e-15 * abs(right))
+        if not breaches.max(initial=0) <= TOLERANCE:
+            raise SolveError(
+                "The solver ran into numerical trouble: its answer breaks "
+                f"{self.constraints[breaches.argmax()].name}. Look there for a large M, or for "
+                "numbers that are far out of scale with the rest."
+            )
+
     def wants(self, suffix: str) -> bool:
         """Whether the model has asked for `dual`, `rc` or `slack`."""
         found = getattr(self.model, suffix, None)
@@ -106,7 +133,7 @@ class Matrix:
         p, x, duals = self.program, outcome.values, outcome.duals
         if duals is not None:
             reduced = p.cost - np.bincount(p.column, p.value * duals[p.row], len(x))
-            self._fill("dual", self.constraints, self.sense * duals * self._factors)
+            self._fill("dual", self.constraints, self.sense * duals)
             self._fill("rc", self.variables, self.sense * reduced)
         elif self.wants("dual"):
             raise SolveError(
@@ -115,7 +142,7 @@ class Matrix:
             )
         else:
             self._fill("rc", [], x)
-        below, above = (np.array([p.row_lower, p.row_upper]) - p.activity(x)) / self._factors
+        below, above = np.array([p.row_lower, p.row_upper]) - p.activity(x)
         self._fill("slack", self.constraints, np.where(abs(below) < abs(above), below, above))
         for variable, value in zip(self.variables, x.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
@@ -140,21 +167,14 @@ def _require_understood(model: Any) -> None:
             "bedlab.solve."
         )
     for kind in model.collect_ctypes(active=True):
+        if kind.__name__ in ("SOSConstraint", "ISOS"):
+            raise InputError(
+                f"{next(model.component_objects(kind, active=True)).name} is a special ordered "
+                "set, which these solvers do not take. If it comes from a Piecewise, add "
+                'pw_repn="INC" to that, and Pyomo will write it with binary variables.'
+            )
         if kind.__name__ not in _UNDERSTOOD:
             raise InputError(
                 f"{next(model.component_objects(kind, active=True)).name} is not linear: it is a "
                 f"{kind.__name__}. Write it with constraints and binary variables."
             )
-
-
-def _row_factors(row: Positions, sizes: Floats, rows: int) -> Floats:
-    """A power of two for each row, so that a budget in rupiah or in trillions reads like the rest.
-
-    It brings the row's smallest entry near to 1. No entry shrinks out of the solver's sight, and
-    a row with a large M stays as it is.
-    """
-    smallest, largest = np.full(rows, np.inf), np.zeros(rows)
-    np.minimum.at(smallest, row, sizes)
-    np.maximum.at(largest, row, sizes)
-    power = np.round(np.log2(np.maximum(smallest, np.minimum(1, largest / 2**30))))
-    return np.where(np.isfinite(power) & (abs(power) > 8), 2.0**-power, 1.0)

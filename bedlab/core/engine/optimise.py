@@ -1,6 +1,9 @@
 """Solve a Pyomo model on either solver."""
 
+import time
 import warnings
+from contextlib import suppress
+from dataclasses import replace
 
 import pyomo.environ as pyo
 
@@ -9,7 +12,8 @@ from bedlab.core.engine.glpk import find_glpsol, run_glpk
 from bedlab.core.engine.highs import run_highs
 from bedlab.core.engine.limits import GAP, SOLVERS, TIME_LIMIT, check_time_limit
 from bedlab.core.engine.matrix import Matrix
-from bedlab.core.engine.program import Ending
+from bedlab.core.engine.program import TOLERANCE, Ending, Outcome, Program
+from bedlab.core.engine.scaling import scalings, without_huge_limits
 from bedlab.core.errors import SolveError, require_choice, require_number
 
 
@@ -58,7 +62,9 @@ def optimise_by(
             chosen = Solver("GLPK", run_glpk, clock, gap)
         else:
             chosen = Solver("HiGHS", run_highs, clock, gap)
-        outcome = chosen.solve(program, typical_price(program.cost), known_feasible)
+        outcome = _solve_as_written(chosen, matrix, known_feasible)
+        if outcome.ending is Ending.OPTIMAL and len(matrix.rounded_rows()):
+            outcome = outcome._replace(ending=Ending.MISLED)
         matrix.load(outcome)
     if outcome.ending is Ending.MISLED:
         entry = (abs(program.value) * program.whole[program.column]).argmax()
@@ -68,3 +74,38 @@ def optimise_by(
             stacklevel=3,
         )
     return bool(outcome.ending is Ending.OPTIMAL and (gap <= 1e-6 or not whole))
+
+
+def _solve_as_written(solver: Solver, matrix: Matrix, known_feasible: bool) -> Outcome:
+    """The cheapest answer, among those of each scaling, that keeps the model's own constraints."""
+    written, started = matrix.program, time.monotonic()
+    found: list[Outcome] = []
+    errors: list[SolveError] = []
+    for scaling in scalings(written):
+        if found:  # a second opinion is worth a little time, but not the whole limit
+            seconds = min(solver.clock.left(), 2 + 5 * (time.monotonic() - started))
+            solver = replace(solver, clock=Clock(seconds))
+        try:
+            outcome = scaling.undo(_solve_scaled(solver, scaling.apply(written), known_feasible))
+            matrix.require_feasible(outcome.values)
+            found.append(outcome)
+        except SolveError as error:
+            errors.append(error)
+    if not found:
+        raise errors[-1]
+    costs = [written.cost @ outcome.values + written.offset for outcome in found]
+    cheapest = [
+        o for o, cost in zip(found, costs, strict=True) if cost - min(costs) <= 1e-7 * abs(cost)
+    ]
+    return max(cheapest, key=lambda outcome: outcome.ending is Ending.OPTIMAL)
+
+
+def _solve_scaled(solver: Solver, program: Program, known_feasible: bool) -> Outcome:
+    """Try without the huge limits first. An optimum that keeps them all the same is the optimum."""
+    price, relaxed = typical_price(program.cost), without_huge_limits(program)
+    if relaxed is not program:
+        with suppress(SolveError):
+            outcome = solver.solve(relaxed, price, known_feasible)
+            if program.violation(outcome.values) <= TOLERANCE:
+                return outcome
+    return solver.solve(program, price, known_feasible)

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from bedlab.core.arrays import Flags, Floats, Positions
 
+TOLERANCE = 1e-5  # the largest breach of a constraint that a plan may have
+
 
 @dataclass(frozen=True)
 class Program:
@@ -28,16 +30,61 @@ class Program:
     def activity(self, x: Floats) -> Floats:
         return np.bincount(self.row, self.value * x[self.column], len(self.row_lower)).astype(float)
 
-    def _breaches(self, x: Floats) -> Floats:
-        """By how much each row is broken, beyond what rounding explains."""
-        total = self.activity(x)
-        size = np.bincount(self.row, abs(self.value * x[self.column]), len(total))
-        return np.asarray(np.maximum(self.row_lower - total, total - self.row_upper) - 1e-8 * size)
+    def entry_range(self, sizes: Floats) -> tuple[Floats, Floats]:
+        """The smallest and the largest in each row, of one size for each entry. NaN is skipped."""
+        smallest, largest = np.full(len(self.row_lower), np.inf), np.zeros(len(self.row_lower))
+        np.fmin.at(smallest, self.row, sizes)
+        np.fmax.at(largest, self.row, sizes)
+        return smallest, largest
+
+    def without_columns(self, fixed: Flags, x: Floats) -> "Program":
+        """The program with the `fixed` columns' terms, at `x`, moved into the rows' limits.
+
+        Once its binary variable is known, a large M is then in no row.
+        """
+        if not fixed.any():
+            return self
+        moved, kept = self.activity(np.where(fixed, x, 0)), ~fixed[self.column]
+        return replace(
+            self,
+            row_lower=self.row_lower - moved,
+            row_upper=self.row_upper - moved,
+            row=self.row[kept],
+            column=self.column[kept],
+            value=self.value[kept],
+        )
+
+    def breaches(self, x: Floats) -> Floats:
+        """By how much each row is broken, beyond what rounding explains.
+
+        No large coefficient can widen the allowance. A breach is measured against the row's
+        smallest coefficient, if that is above 1. Integers and variables at a bound are exact, so
+        their terms earn no allowance. The others earn a thousandth of the row's limit at most.
+        """
+        rest = self.without_columns(self.whole, x)
+        total = rest.activity(x)
+        below, above = rest.row_lower - total, total - rest.row_upper
+        inexact = np.where((self.lower < x) & (x < self.upper), x, 0)
+        size = np.bincount(rest.row, abs(rest.value * inexact[rest.column]), len(total))
+        limit = abs(np.where(below > above, rest.row_lower, rest.row_upper))
+        rounding = 1e-9 * np.minimum(size, np.where(limit > 0, 1e6 * limit, np.inf))
+        smallest, largest = rest.entry_range(abs(rest.value))
+        if (only_integers := largest == 0).any():
+            of_all = self.entry_range(abs(self.value))
+            smallest, largest = np.where(only_integers, of_all, (smallest, largest))
+        unit = np.where(largest > 0, np.clip(1, smallest, largest), 1)
+        return np.asarray((np.maximum(below, above) - rounding) / unit)
 
     def violation(self, x: Floats) -> float:
         """The worst breach of a row or a bound."""
-        bounds = np.maximum(self.lower - x, x - self.upper) - 1e-8 * abs(x)
-        return float(np.concatenate([self._breaches(x), bounds]).max(initial=0))
+        bounds = np.maximum(self.lower - x, x - self.upper) - 1e-9 * abs(x)
+        return float(np.concatenate([self.breaches(x), bounds]).max(initial=0))
+
+    def rounded(self, x: Floats) -> Floats:
+        """The values with the integers whole, and those that all but touch 0 or a bound on it."""
+        x = np.where(self.whole | (abs(x) < 1e-10), np.round(x), x)
+        x = np.where(abs(x - self.lower) < 1e-10, self.lower, x)
+        return np.where(abs(x - self.upper) < 1e-10, self.upper, x) + 0.0
 
     def split(self, x: Floats) -> list["Program"]:
         """Parts that cover this program, cut at the whole number that is most to blame in `x`.
@@ -47,7 +94,7 @@ class Program:
         free = self.whole & (self.lower < self.upper)
         if not free.any():
             return []
-        breach = self._breaches(x).clip(1e-12)[self.row]
+        breach = self.breaches(x).clip(1e-12)[self.row]
         blame = np.bincount(self.column, abs(self.value) * breach, len(x))
         cut = np.arange(len(x)) == np.where(free, blame, -1).argmax()
         at, below, above = (cut, x, x), (cut, self.lower, x - 1), (cut, x + 1, self.upper)
