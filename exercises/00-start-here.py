@@ -14,6 +14,7 @@ from bedlab.exercises._kit import (
     "00.1",
     "Enough beds",
     prompt="Use the slider. What is the fewest buffer beds with which nobody is turned away?",
+    unit="beds",
     answer="enough",
     starter="enough = ...",
     hint="Move the slider right, one stop at a time, until the hatching first goes.",

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bedlab.epidemic import TABLE_A2, WINTER_WAVE, Outbreak
+from bedlab.epidemic import WINTER_WAVE, Outbreak
 from bedlab.exercises._kit import (
     exercise,
     expect,
@@ -12,35 +12,6 @@ from bedlab.exercises._kit import (
     near,
     number,
 )
-
-
-@exercise(
-    "01.1",
-    "The tipping point",
-    prompt="Keep Table A2 as printed, with clearance 0.7. How high must transmission be for "
-    "R0 to reach 1? Transmission is the number exposed a day. Within 2% is fine.",
-    answer="tipping_point",
-    starter="tipping_point = ...",
-    hint="Double transmission and you double R0. The table gives R0 at a transmission of 0.175.",
-    solution="tipping_point = TABLE_A2.transmission / TABLE_A2.r0",
-    why="R0 is 0.44 at a transmission of 0.175, so it reaches 1 at 0.175 ÷ 0.44, which is about "
-    "0.4. The paper's highest transmission is 0.25, so no value in its range gives an outbreak.",
-    box=True,
-    retired=True,
-)
-def _tipping_point(answer: Any) -> None:
-    right = 0.175 / TABLE_A2.r0
-    slips = [
-        (
-            0.175 / Outbreak().r0,
-            "That is the tipping point with no clearance. Use the printed row.",
-        ),
-        (1 / TABLE_A2.r0, "Transmission must grow that many times. Multiply 0.175 by it."),
-        (0.175 * TABLE_A2.r0, "R0 has to rise, so divide by 0.44. You multiplied."),
-        (right - 0.175, "That is the rise. Give the transmission after it."),
-        (0.175 / TABLE_A2.replace(death=0).r0, "Death ends an infection too, as recovery does."),
-    ]
-    expect_number(answer, right, 0.02, slips)
 
 
 @exercise(
@@ -107,42 +78,11 @@ def _vaccine(answer: Any) -> None:
 
 
 @exercise(
-    "01.4",
-    "How long a stay can the region afford?",
-    prompt="The paper gives Northern Virginia 5,907 beds, counting its buffer and field sites. Use "
-    "the slider in *From infections to beds*. What is the longest average stay, in whole days, at "
-    "which the winter wave still fits?",
-    answer="longest",
-    starter="longest = ...",
-    hint="Lengthen the stay until the beds needed cross the dotted line, then go back one stop.",
-    solution="longest = 13",
-    why="Three more days in hospital use up nearly all the room that a ten-day stay leaves. The "
-    "length of stay deserves as much attention as the forecast of admissions.",
-    box=True,
-    retired=True,
-)
-def _longest_stay(answer: Any) -> None:
-    _expect_longest_stay(answer, admitted_share=0.02)
-
-
-def _expect_longest_stay(answer: Any, admitted_share: float) -> None:
-    def peak(days: float) -> float:
-        admissions = WINTER_WAVE.demand(30, admitted_share=admitted_share).sum(axis=1)
-        return float(np.convolve(admissions, (1 - 7 / days) ** np.arange(30)).max())
-
-    days = number(answer)
-    expect(7 <= days <= 21, "Give the stay in days. The slider runs from 7 to 21.")
-    beds = peak(days)
-    expect(beds <= 5907, f"That stay needs {beds:,.0f} beds at the peak, which is too many.")
-    expect(peak(int(days) + 1) > 5907, f"That needs {beds:,.0f} beds, and a longer stay fits too.")
-    expect(days == int(days), "Give a whole number of days.")
-
-
-@exercise(
     "01.5",
     "The tipping point",
     prompt="A new variant has an R0 of 2.5. What percentage of people must be immune for each case "
     "to cause only one more?",
+    unit="percent",
     answer="immune",
     starter="immune = ...",
     hint="Each case causes R0 times the susceptible share. What share makes that 1?",
@@ -167,6 +107,7 @@ def _herd_immunity(answer: Any) -> None:
     prompt="The paper gives Northern Virginia 5,907 beds, counting its buffer and field sites. Use "
     "the slider in *From infections to beds*. What is the longest average stay, in whole days, at "
     "which the winter wave still fits?",
+    unit="days",
     answer="longest",
     starter="longest = ...",
     hint="Lengthen the stay until the title asks for more than 5,907 beds, then go back a day.",
@@ -176,4 +117,13 @@ def _herd_immunity(answer: Any) -> None:
     box=True,
 )
 def _longest_stay_in_the_wave(answer: Any) -> None:
-    _expect_longest_stay(answer, admitted_share=0.015)
+    def peak(days: float) -> float:
+        admissions = WINTER_WAVE.demand(30).sum(axis=1)
+        return float(np.convolve(admissions, (1 - 7 / days) ** np.arange(30)).max())
+
+    days = number(answer)
+    expect(7 <= days <= 21, "Give the stay in days. The slider runs from 7 to 21.")
+    beds = peak(days)
+    expect(beds <= 5907, f"That stay needs {beds:,.0f} beds at the peak, which is too many.")
+    expect(peak(int(days) + 1) > 5907, f"That needs {beds:,.0f} beds, and a longer stay fits too.")
+    expect(days == int(days), "Give a whole number of days.")

@@ -64,6 +64,7 @@ def _expect_same_optima(
     "One more bed",
     prompt="With the ward's first prices, how many dollars would an eleventh bed save? Work it out "
     "with a pencil, then try the slider.",
+    unit="dollars",
     answer="saving",
     starter="saving = ...",
     hint="One more bed in week 2 is room for two more mild patients. What does each save?",

@@ -1,7 +1,6 @@
 """Exercises for lesson 02b, and those that lesson 02 had when it built the whole region."""
 
 import runpy
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,6 @@ import pyomo.environ as pyo
 
 from bedlab import load_case, solve
 from bedlab.exercises._kit import (
-    EXERCISES,
     WrongError,
     exercise,
     expect,
@@ -26,6 +24,7 @@ _expect_same_optima = _FIRST_HALF["_expect_same_optima"]
     "One more tent",
     prompt="How much would a sixth tent save? `toy.replace(tents=...)` makes a changed copy of "
     "the case, and `bedlab.solve(case).total_cost` is its cost.",
+    unit="dollars",
     answer="saving",
     starter="saving = ...",
     hint="Solve with five tents and with six, and subtract.",
@@ -187,49 +186,3 @@ def _mask_deliveries(answer: Any) -> None:
 
     expect(callable(answer), "Give check the function itself, without calling it.")
     _expect_same_optima(with_a_binary, _masks, trials, slips)
-
-
-# A learner's earlier copy of lesson 02 has these two under their first numbers.
-for _then, _now in {"02.1": "02.7", "02.2": "02.8"}.items():
-    EXERCISES[_then] = replace(EXERCISES[_now], number=_then, retired=True)
-
-
-@exercise(
-    "02.3",
-    "Nurses are scarcer than beds",
-    prompt="The region's staff can take in at most `most` new patients a week, over all "
-    "facilities and severities. Add that rule to `model` with a decorator, as in the last "
-    "exercise, or return it.",
-    retired=True,
-    answer="limit_admissions",
-    starter="""
-        def limit_admissions(model, most):
-            return ...
-        """,
-    hint="You need one constraint for each week. Inside it, sum `model.admitted` over both "
-    "`model.SEVERITIES` and `model.SITES`.",
-    solution="""
-        def limit_admissions(model, most):
-            @model.Constraint(model.PERIODS)
-            def staff(model, week):
-                pairs = [(i, j) for i in model.SEVERITIES for j in model.SITES]
-                return sum(model.admitted[i, j, week] for i, j in pairs) <= most
-        """,
-    why="Whatever a rule is *for each* of goes in the decorator. Whatever it is *in total over* "
-    "goes in the sum.",
-)
-def _limit_admissions(answer: Any) -> None:
-    def right(model: Any, most: float) -> None:
-        model.staff = pyo.ConstraintList()
-        for week in model.PERIODS:
-            model.staff.add(sum(model.admitted[:, :, week]) <= most)
-
-    expect_same_effect(
-        answer,
-        right,
-        [(load_case("toy"), most) for most in (40, 90, 130)],
-        too_loose="In every week, one limit covers all severities and all sites together, field "
-        "sites too.",
-        too_tight="The limit is on each week's new patients, not on occupancy or the whole wave. "
-        "Exactly `most` is allowed, and so are fewer.",
-    )

@@ -19,6 +19,7 @@ from bedlab.exercises._kit import (
     "When do the field sites open?",
     prompt="Reset the sliders, then move only the cost of refusing a mild patient. What is the "
     "lowest setting at which the optimal plan fills *every* bed at the peak?",
+    unit="dollars",
     answer="price",
     starter="price = ...",
     hint="Watch the picture of beds, and stop as soon as the colour reaches the dashed line.",
@@ -42,6 +43,7 @@ def _field_sites_open(answer: Any) -> None:
     "The winter that really came",
     prompt="`observed` is the case with 30% of Virginia's real admissions as its demand. Under "
     "`triage`, how many beds are in use at the peak, over all facilities?",
+    unit="beds",
     answer="peak_beds",
     starter="""
         real = 0.3 * virginia["admissions"]
@@ -114,6 +116,7 @@ def _worth(answer: Any) -> None:
     r"million on care and turns away 16,461 people. The optimal plan spends \$414 million and "
     "turns away 73,452. How many dollars of care does it save for each *extra* person that it "
     "turns away? Within 2% is fine.",
+    unit="dollars",
     answer="saved",
     starter="saved = ...",
     hint="Divide the difference in spending by the difference in people turned away.",

@@ -15,6 +15,7 @@ from bedlab.exercises._kit import WrongError, exercise, expect, expect_number, n
     prompt="In the first counterexample, at what transfer cost does moving a patient in week 2 "
     "stop paying? Find it with the slider, leaving γ at 0.5. Then explain why it is below the "
     "\\$1,800 that condition (b) asks for.",
+    unit="dollars",
     answer="price",
     starter="price = ...",
     hint="A moved patient saves $900 in week 2. Half of them are still there in week 3.",
@@ -33,74 +34,6 @@ def _break_even(answer: Any) -> None:
         (1300, "At $1,300 a move still saves a little. Go on until it saves nothing."),
     ]
     expect_number(answer, (1000 - 100) * 1.5, 0.005, slips)
-
-
-@exercise(
-    "04.2",
-    "Is this case safe for the rule?",
-    prompt="Return whether a case meets conditions (a) and (b) of the repaired theorem. Use "
-    "`case.discharge_rate_by_site`, `case.facilities`, `case.hospitals` and `case.transfer_cost`.",
-    answer="meets_repair",
-    starter="""
-        def meets_repair(case):
-            return ...
-        """,
-    hint="Only hospitals send patients on, so the costliest *field site* does not enter the bound.",
-    solution="""
-        def meets_repair(case):
-            rates, cost = case.discharge_rate_by_site, case.facilities["cost"]
-            gap = cost[case.hospitals].max() - cost.min()
-            return rates.nunique() == 1 and case.transfer_cost >= gap / rates.iloc[0]
-        """,
-    why="Northern Virginia fails it: the bound is $2,250 and a transfer costs $940. Its optimum "
-    "does move a patient or two.",
-    retired=True,
-)
-def _meets_repair(answer: Any) -> None:
-    def passes(
-        transfer: float, field_cost: float = 200, rates: Sequence[float] = (0.25,) * 4
-    ) -> bool:
-        columns = {
-            "kind": ["hospital", "hospital", "hospital", "field"],
-            "beds": 10,
-            "cost": [150, 300, 100, field_cost],
-            "discharge_rate": list(rates),
-        }
-        sites = pd.DataFrame(columns, list("ABCD"))
-        demand = pd.DataFrame({"week": [1, 2], "patients": 5})
-        verdict = answer(
-            Case(sites, demand, rejection_cost={"patients": 1e6}, transfer_cost=transfer)
-        )
-        expect(pd.api.types.is_bool(verdict), "Return one True or False.")
-        return bool(verdict)
-
-    region = "With hospitals at $150, $300 and $100 a week and γ = 0.25,"
-    expect(passes(1e5), f"{region} a transfer cost of $100,000 meets both conditions.")
-    expect(
-        not passes(10), f"{region} a transfer cost of $10 fails (b), and both conditions must hold."
-    )
-    expect(
-        not passes(799),
-        f"{region} a transfer cost of $799 should fail. Take the gap between the costliest "
-        "hospital and the cheapest facility, and divide it by γ.",
-    )
-    expect(passes(801), f"{region} a transfer cost of $801 should pass. Divide the *gap* by γ.")
-    expect(passes(800), f"{region} a transfer cost of $800 is on the bound, and that is enough.")
-    expect(
-        passes(801, field_cost=900),
-        "A costly field site sends nobody on. Use the costliest *hospital*.",
-    )
-    expect(not passes(801, field_cost=50), "The cheapest facility may be a field site.")
-    expect(
-        passes(401, rates=[0.5] * 4) and not passes(399, rates=[0.5] * 4),
-        "With γ = 0.5 the bound is $400. Take γ from the case.",
-    )
-    for odd in range(4):
-        expect(
-            not passes(1e5, rates=[0.24 if site == odd else 0.25 for site in range(4)]),
-            "A case should fail if any one discharge rate differs, even slightly. Compare them "
-            "all, the field sites' too.",
-        )
 
 
 @exercise(
@@ -154,7 +87,9 @@ def _least_cost(county: dict[str, Any]) -> float:
         "rejection_cost": {"patients": county["refusal"]},
         "transfer_cost": 1e9,
     }
-    return solve(Case(sites.assign(kind="hospital"), demand, **prices)).total_cost
+    return solve(
+        Case(sites.assign(kind="hospital"), demand, pay_whole_stays=False, **prices)
+    ).total_cost
 
 
 @exercise(

@@ -14,6 +14,7 @@ from bedlab.exercises._kit import exercise, expect, expect_number, near
     "A bill by parts",
     prompt="In one week, a plan for the pencil region has the running totals 7, 12 and 18. What "
     "does that week's care cost? Work it out by parts, and check it hospital by hospital.",
+    unit="dollars",
     answer="bill",
     starter="bill = ...",
     hint="Charge all 18 patients $250, and then hand out the two refunds.",
@@ -58,7 +59,9 @@ def _group_totals(answer: Any) -> None:
     arrivals, rate = [7, 30, 9, 0, 3], 0.3
     sites = pd.DataFrame({"kind": "hospital", "beds": [8, 12, 9], "cost": [1, 2, 3]}, list("ABC"))
     demand = pd.DataFrame({"week": range(1, 6), "patients": arrivals})
-    case = Case(sites, demand, rejection_cost={"patients": 100}, discharge_rate=rate)
+    case = Case(
+        sites, demand, rejection_cost={"patients": 100}, discharge_rate=rate, pay_whole_stays=False
+    )
     totals = solve(case, "current").occupied.cumsum(axis=1)
     for last, room in sites["beds"].cumsum().items():
         found, right = answer(room, rate, list(arrivals)), totals[last].to_numpy()
@@ -82,6 +85,7 @@ def _group_totals(answer: Any) -> None:
     prompt="One hospital has ten beds at \\$300 a week and discharges 20% of its patients each "
     "week. Ten patients arrive in each of two weeks. What is the lowest cost of a refusal at "
     "which filling every bed in both weeks is optimal?",
+    unit="dollars",
     answer="refusal",
     starter="refusal = ...",
     hint="Write down the two weights in (∗). Which of them is the last to reach zero as c rises?",

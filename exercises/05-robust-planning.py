@@ -1,41 +1,15 @@
 """Exercises for lesson 05."""
 
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from bedlab import load_case, solve
-from bedlab.epidemic import WINTER_WAVE, Outbreak
-from bedlab.exercises._kit import exercise, expect, expect_number, near, nova, number, optimum
+from bedlab.epidemic import WINTER_WAVE
+from bedlab.exercises._kit import exercise, expect, expect_number, near, number, optimum
 from bedlab.uncertainty import robust_plan, score
-
-
-@exercise(
-    "05.1",
-    "When the fastest stops being the worst",
-    prompt="With $r = 3/7$, find the first week in which the top of the band is more than 1% above "
-    "the epidemic with the highest $\\beta$. Its weekly totals are `curves[-1]`.",
-    answer="week",
-    starter="week = ...",
-    hint="`high.sum(axis=1) > 1.01 * curves[-1]` is true or false for each week, and `.idxmax()` "
-    "gives the first week that is true.",
-    solution="week = (high.sum(axis=1) > 1.01 * curves[-1]).idxmax()",
-    why="From that week on, a plan for the highest β alone is short of beds in some epidemic.",
-    retired=True,
-)
-def _crossing(answer: Any) -> None:
-    top = Outbreak().demand_band(3 / 7)[1].sum(axis=1)
-    above = top > 1.01 * Outbreak().demands([10 / 7])[0].sum(axis=1)
-    week = int(above.idxmax())
-    slips = [
-        (week - 1, "One early. Weeks count from 1, and the top must be over 1% above by then."),
-        (week + 1, "One late. The top is already more than 1% above in the week before."),
-        (1, "In week 1 the highest β is the top. Compare with the last curve, `curves[-1]`."),
-        (above.sum(), "That is how many such weeks there are. Give the first of them."),
-    ]
-    expect_number(answer, week, slips=slips)
 
 
 @exercise(
@@ -92,53 +66,13 @@ def _committed(answer: Any) -> None:
         expect_number(found, right, where="On the toy region with swinging costs, ")
 
 
-@cache
-def _mean_costs() -> dict[float, float]:
-    outbreak = Outbreak()
-    demands = outbreak.demands(np.linspace(4 / 7, 10 / 7, 501))
-    return {
-        r: score(robust_plan(nova(), outbreak, r), demands, "committed").total_cost.mean()
-        for r in np.arange(9) / 10
-    }
-
-
-@exercise(
-    "05.3",
-    "How much doubt should you plan for?",
-    prompt="The 5,000 `epidemics` have $r = 3/7$, but you may plan with any $r$. Which of 0, 0.1, "
-    "..., 0.8 gives the lowest *mean* cost on them, scored committed?",
-    answer="best_r",
-    starter="best_r = ...",
-    hint="For each value, call `robust_plan(case, outbreak, value)`, then `score`, then take the "
-    "mean of `total_cost`.",
-    solution="""
-        means = {}
-        for value in np.arange(9) / 10:
-            scored = score(robust_plan(case, outbreak, value), epidemics, "committed")
-            means[value] = scored["total_cost"].mean()
-        best_r = min(means, key=means.get)
-        """,
-    why="It is less than the true doubt. The last beds of the full band are seldom used, so on "
-    "average they cost more than they save.",
-    retired=True,
-)
-def _best_r(answer: Any) -> None:
-    chosen, means = number(answer), _mean_costs()
-    best = min(means, key=means.__getitem__)
-    expect(any(near(chosen, r) for r in means), "Give one of the values of r: 0, 0.1, ..., 0.8.")
-    expect(
-        chosen < best + 0.05,
-        "A smaller r has a lower mean. Score committed, and compare means, not worst cases.",
-    )
-    expect(chosen > best - 0.05, "A larger r has a lower mean. Take the mean over all `epidemics`.")
-
-
 @exercise(
     "05.4",
     "Half the insurance",
     prompt="In the pencil example, between 60 and 140 patients come, a bed costs \\$10,000 and a "
     "refusal \\$50,000. You compromise, and book 120 beds. What is your worst cost, scored "
     "committed?",
+    unit="dollars",
     answer="worst",
     starter="worst = ...",
     hint="You pay for every bed that you booked. How many are turned away in the worst week?",
@@ -165,6 +99,7 @@ def _half(answer: Any) -> None:
     "Insurance without tents",
     prompt="Reset the sliders. What is the smallest setting of the buffer at which the robust plan "
     "needs no field site?",
+    unit="beds",
     answer="buffer_beds",
     starter="buffer_beds = ...",
     hint="Move only the buffer, until the colour of the field sites leaves the picture of beds.",
@@ -177,7 +112,7 @@ def _no_tents(answer: Any) -> None:
     beds = number(answer)
     expect(0 <= beds <= 3600, "Give one of the slider's settings, from 0 to 3,600 beds.")
     case = load_case("nova-wave").replace(buffer_beds=beds)
-    plan = robust_plan(case, WINTER_WAVE, 0.2, admitted_share=0.015)
+    plan = robust_plan(case, WINTER_WAVE, 0.2)
     in_field = plan.occupied[case.field_sites].sum(axis=1).max()
     expect(
         in_field < 0.5,

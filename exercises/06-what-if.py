@@ -20,6 +20,7 @@ from bedlab.exercises._kit import (
     "Move the step",
     prompt="Suppose that stays last 14 days, and not 10. At what rejection cost does a whole stay "
     "in a field site start to pay? Work it out from the table of weekly costs, to within 1%.",
+    unit="dollars",
     answer="step",
     starter="step = ...",
     hint="A field bed costs $32,718 a week. How many weeks is the stay?",
@@ -47,6 +48,7 @@ def _move_the_step(answer: Any) -> None:
     "Beds for everyone",
     prompt="Price a refusal at \\$60,000 and keep all four field sites. How many buffer beds does "
     "it take for nobody to be turned away? Within 100 beds is fine.",
+    unit="beds",
     answer="beds",
     starter="beds = ...",
     hint="Try `refused(60_000, buffer_beds=5000).turned_away.sum()`, "
@@ -116,6 +118,7 @@ def _refusals(field_sites: int) -> float:
     prompt="Go back to the sliders under *Raise the price*. Set the cost of a refusal to "
     "\\$60,000. How many *more* patients get a bed with two field "
     "sites than with one? Within 1% is fine.",
+    unit="patients",
     answer="more",
     starter="more = ...",
     hint="The picture's title says how many are turned away. Read it at one site and at two.",
@@ -142,6 +145,7 @@ def _second_site(answer: Any) -> None:
     "How many instances?",
     prompt="A study of 200 instances has a margin of error of 2.4 points. How many instances, in "
     "all, would bring the margin down to 0.8 points?",
+    unit="instances",
     answer="instances",
     starter="instances = ...",
     hint="The margin is divided by the square root of the number of instances. Four times as many "

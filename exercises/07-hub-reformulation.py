@@ -25,6 +25,7 @@ from bedlab.exercises._kit import (
     prompt="A plan for Texas covers 442 hospitals. With two severities, 22 weeks and no field "
     "sites, how many times as many transfer variables does our pairwise model have as our hub "
     "model?",
+    unit="number",
     answer="times",
     starter="times = ...",
     hint="Count `y` in `pairwise_transfers`, and both variables in `hub_transfers`.",
@@ -133,7 +134,13 @@ def _ambulances(answer: Any) -> None:
         }
         demand = pd.DataFrame({"week": [1, 2, 3], "patients": 0})
         settings: dict[str, Any] = {"name": name, "discharge_rate": 0.1, "transfer_cost": 50}
-        return Case(pd.DataFrame(columns), demand, rejection_cost={"patients": 1e6}, **settings)
+        return Case(
+            pd.DataFrame(columns),
+            demand,
+            rejection_cost={"patients": 1e6},
+            pay_whole_stays=False,
+            **settings,
+        )
 
     pair = region("two hospitals", 1, ["hospital"])
     late_costs = pd.DataFrame({"A": [1000, 1000, 9000], "B": [5000, 5000, 1000]}, pair.periods)
@@ -165,6 +172,7 @@ def _ambulances(answer: Any) -> None:
     prompt="A transfer from A to C costs \\$300, from A to D \\$700, and from B to C \\$450. What "
     "must one from B to D cost, if a hub with charges for leaving and entering is to price all "
     "four exactly?",
+    unit="dollars",
     answer="fare",
     starter="fare = ...",
     hint="From A, going to D costs $400 more than going to C. Whose charge is that?",

@@ -24,6 +24,7 @@ from bedlab.exercises._kit import (
     "A reserve by hand",
     prompt="Keep the five levels of emergency need. A bed short now costs \\$45,000, and a regular "
     "week is worth \\$20,000. How many beds should be held? Use the rule, and not the solver.",
+    unit="beds",
     answer="held",
     starter="held = ...",
     hint="Bed number 401 is needed in three weeks out of five. Is 3/5 of $45,000 more than "
@@ -44,38 +45,6 @@ def _reserve(answer: Any) -> None:
         (501, "Bed 501 is the first that does not pay. Stop before it."),
     ]
     expect_number(answer, best, slips=slips)
-
-
-@exercise(
-    "09.2",
-    "How much intensive care is in use?",
-    prompt="A region admits `severe_a_week` patients to intensive care every week, for `stay_days` "
-    "each. What *share* of its `hospital_beds` do they fill, on average?",
-    answer="icu_share",
-    starter="""
-        def icu_share(severe_a_week, stay_days, hospital_beds):
-            return ...
-        """,
-    hint="Beds in use are admissions a week times weeks of stay.",
-    solution="""
-        def icu_share(severe_a_week, stay_days, hospital_beds):
-            return severe_a_week * stay_days / 7 / hospital_beds
-        """,
-    why="That is the average, and a unit of just that size is not enough. Patients come at random, "
-    "so 20 beds for an average need of 20 turn away about one in six. Lesson 16 shows why, and how "
-    "many more beds it takes.",
-    retired=True,
-)
-def _icu_share(answer: Any) -> None:
-    for weekly, days, beds in ((50, 14, 1000), (1638, 14, 2809), (9, 21, 90), (30, 10, 400)):
-        slips = [
-            (weekly * days / 7, "Those are the beds in use. Give them as a share of all the beds."),
-            (100 * weekly * days / 7 / beds, "Give a share, such as 0.1, and not a percentage."),
-            (weekly / beds, "Patients stay for more than a week. Multiply by the weeks of stay."),
-            (weekly * days / beds, "The stay is in days, and admissions are by the week."),
-            (weekly * 2 / beds, "Use `stay_days`, which need not be 14."),
-        ]
-        expect_number(answer(weekly, days, beds), weekly * days / 7 / beds, slips=slips)
 
 
 @exercise(
@@ -114,6 +83,7 @@ def _ring_fence(answer: Any) -> None:
     prompt="A director insists on holding 900 beds, enough for the worst of the five kinds of "
     "week. A regular week is worth \\$26,000. What is the least that a bed short must cost, for "
     "the director to be right?",
+    unit="dollars",
     answer="price",
     starter="price = ...",
     hint="In how many weeks out of five is bed number 900 needed? It loses a regular patient in "

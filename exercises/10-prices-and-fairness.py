@@ -14,12 +14,9 @@ from bedlab.exercises._kit import (
     expect_number,
     expect_same_effect,
     near,
-    nova,
     number,
     optimum,
 )
-from bedlab.model import build_model
-from bedlab.solvers import optimise
 
 
 @cache
@@ -34,6 +31,7 @@ def _costs(whole_stays: bool) -> dict[float, float]:
     "How far does a price reach?",
     prompt="Give the toy region 22 buffer beds. Its shadow price suggests what 100 more would "
     "save. By how many dollars does that overstate the true saving? Use `slopes` and `cost_with`.",
+    unit="dollars",
     answer="overstated",
     starter="overstated = ...",
     hint='The estimate is `100 * slopes["shadow price"][22]`. The truth takes two solves.',
@@ -58,49 +56,6 @@ def _reach(answer: Any) -> None:
         (estimate, "That is the estimate. Subtract the true saving."),
     ]
     expect_number(answer, estimate - truth, 1e-3, slips)
-
-
-@cache
-def _max_min() -> float:
-    model = build_model(nova())
-    model.floor, model.floors = pyo.Var(bounds=(0, 1)), pyo.ConstraintList()
-    for key, refused in model.turned_away.items():
-        model.floors.add(refused <= (1 - model.floor) * model.demand[key])
-    model.total_cost.expr = -model.floor
-    optimise(model)
-    return float(model.floor.value)
-
-
-@exercise(
-    "10.2",
-    "The highest floor",
-    prompt="What is the highest floor, the same for both severities, that Northern Virginia can "
-    "meet in every week? Within 0.01 is fine. A floor that is too high raises `bedlab.SolveError`.",
-    answer="highest",
-    starter="highest = ...",
-    hint="Try `plan_with_floor` halfway between a floor that works and one that fails, and repeat. "
-    "Or make the floor a variable: pass it to `add_floor`, and set `model.total_cost.expr` to its "
-    "negative, so that minimising the cost maximises the floor.",
-    solution="""
-        model = build_model(nova)
-        model.floor = pyo.Var(bounds=(0, 1))
-        add_floor(model, {"mild": model.floor, "severe": model.floor})
-        model.total_cost.expr = -model.floor
-        solve_model(model)
-        highest = model.floor.value
-        """,
-    why="Making the worst-off as well off as possible is called max-min fairness, and it is still "
-    "a linear programme.",
-    retired=True,
-)
-def _highest_floor(answer: Any) -> None:
-    share = number(answer)
-    expect(0 <= share <= 1, "Give a share from 0 to 1.")
-    expect(share - 0.01 <= _max_min(), "No plan meets that every week for both.")
-    expect(
-        share + 0.011 > _max_min(),
-        "That can be met, but so can a higher floor. It is the share admitted, the same for both.",
-    )
 
 
 @exercise(
@@ -162,6 +117,7 @@ def _even_chances(answer: Any) -> None:
     "A dual by hand",
     prompt=r"In the ward of section 1, raise the price of a mild refusal to \$9,000. Write down "
     "the new dual, and solve it with a pencil. What is one more bed in week 2 worth, in dollars?",
+    unit="dollars",
     answer="bed_price",
     starter="bed_price = ...",
     hint="Only the saving on a mild patient changes, and the best plan stays as it was. Week 1 "

@@ -10,7 +10,6 @@ from bedlab.exercises._kit import (
     exercise,
     expect,
     expect_number,
-    expect_same_effect,
     extended,
     near,
     optimum,
@@ -24,6 +23,7 @@ def _case(name: str, sites: dict[str, tuple[str, int]], demand: list[int], rate:
         pd.DataFrame({"week": range(1, len(demand) + 1), "patients": demand}),
         rejection_cost={"patients": 10_000},
         discharge_rate=rate,
+        pay_whole_stays=False,
         transfer_cost=1,
         name=name,
     )
@@ -35,6 +35,7 @@ def _case(name: str, sites: dict[str, tuple[str, int]], demand: list[int], rate:
     prompt="Take the pencil example's site, with two weeks to build. Ten patients come in week 3, "
     "and ten more in week 10. The site may close and open again, at the same cost and with the "
     "same minimum of three weeks. The horizon is 14 weeks. What does the best plan cost in all?",
+    unit="dollars",
     answer="least",
     starter="least = ...",
     hint="Cost two plans: one opening that lasts from week 3 to week 10, and two openings of three "
@@ -52,59 +53,6 @@ def _close_or_keep(answer: Any) -> None:
         (kept_open, "That is the site alone. Add the care of the twenty patients."),
     ]
     expect_number(answer, care + min(kept_open, twice), slips=slips)
-
-
-@exercise(
-    "10b.2",
-    "No flood of transfers",
-    prompt="A hospital can settle in only so many transferred patients. Add a rule that in each "
-    "week, each hospital receives at most `share` of its own number of beds. Use "
-    "`model.entering[hospital, week]` and `model.beds[hospital]`.",
-    answer="limit_intake",
-    starter="""
-        def limit_intake(model, share):
-            # Add your constraints to the model.
-            ...
-        """,
-    hint="You need one constraint for each of `model.HOSPITALS` and `model.PERIODS`.",
-    solution="""
-        def limit_intake(model, share):
-            @model.Constraint(model.HOSPITALS, model.PERIODS)
-            def gentle_intake(model, hospital, week):
-                return model.entering[hospital, week] <= share * model.beds[hospital]
-        """,
-    why="Under such a limit the plan may have to start moving patients before the sending hospital "
-    "is full. Transfers, too, then have something like a lead time.",
-    retired=True,
-)
-def _intake(answer: Any) -> None:
-    def right(model: Any, share: float) -> None:
-        for (site, _), entering in model.entering.items():
-            if site in model.HOSPITALS:
-                entering.setub(share * model.beds[site])
-
-    def with_everyone_at_a(rule: Any) -> Any:
-        def extension(model: Any, share: float) -> Any:
-            for (_, site, _), admitted in model.admitted.items():
-                admitted.setub(None if site == "A" else 0)
-            return rule(model, share)
-
-        return extension
-
-    expect(callable(answer), "Give check the function itself, without calling it.")
-    sites = {"A": ("hospital", 100), "B": ("hospital", 40), "C": ("hospital", 23)}
-    case = _case("three hospitals whose patients all come to A", sites, [90] * 4, 0.25)
-    busy = _case("a full A, a buffer and a site", sites | {"F": ("field", 30)}, [90] * 4, 0.25)
-    started = busy.facilities.assign(occupied=[100, 20, 0, 0])
-    busy = busy.replace(facilities=started, buffer_beds=20, max_stretch=0.1)
-    expect_same_effect(
-        with_everyone_at_a(answer),
-        with_everyone_at_a(right),
-        [(case, 0.1), (case, 0.3), (busy, 0.1)],
-        too_loose="Limit what each hospital receives in every week, by its own beds, unrounded.",
-        too_tight="The limit is for one hospital in one week, and is an unrounded share of all its "
-        "beds. Field sites have none.",
-    )
 
 
 @exercise(

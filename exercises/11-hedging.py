@@ -134,6 +134,7 @@ def _evpi(answer: Any) -> None:
     "A higher price on refusal",
     prompt=r"In the three winters of section 1, price a refusal at \$150,000. Find the two-stage "
     "plan with a pencil. What is the value of the stochastic solution now, in dollars?",
+    unit="dollars",
     answer="value",
     starter="value = ...",
     hint="A bed for the dire winter now saves 0.1 × 150 = 15 thousand. The plan for the average "

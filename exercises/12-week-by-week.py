@@ -10,6 +10,7 @@ from bedlab.exercises._kit import exercise, expect_number
     "The last moment",
     prompt="In the game, you expect to need the Arena's beds in week 8. In which week, at the "
     "latest, must you order it?",
+    unit="weeks",
     answer="order_in",
     starter="order_in = ...",
     hint="A site ordered in week 1 takes its first patients in week 4.",
@@ -35,6 +36,7 @@ def _last_moment(answer: Any) -> None:
     prompt="There is a 40% chance that a field bed will be full of mild patients, who would "
     "otherwise be turned away, for nine weeks. If not, it will never be used. At the game's prices "
     "for care and refusals, what is the most that you should pay to build it, in dollars?",
+    unit="dollars",
     answer="worth",
     starter="worth = ...",
     hint='Follow the steps under "What is a bed worth?" with nine weeks in place of seven. Then '
@@ -65,6 +67,7 @@ def _worth(answer: Any) -> None:
     prompt="Last week 200 patients came, and 300 beds were in use. New patients are growing by 50% "
     "a week, and half of those in beds go home each week. A site that you order this week opens "
     "three weeks after this one. How many beds in all will be needed in that week?",
+    unit="beds",
     answer="beds",
     starter="beds = ...",
     hint="This week 300 patients come, and join the 150 who stay: 450 beds. Go on for three more "

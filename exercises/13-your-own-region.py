@@ -120,6 +120,7 @@ def _runs_short(answer: Any) -> None:
     "A level count",
     prompt="For a month, a region reports about 240 patients in hospital every day. The average "
     "stay is 12 days. How many new patients arrive in a week?",
+    unit="patients",
     answer="new_a_week",
     starter="new_a_week = ...",
     hint="The count is level, so as many arrive as leave. What share of the 240 leaves each day?",
@@ -145,6 +146,7 @@ def _new_a_week(answer: Any) -> None:
     prompt="Go back to the sliders under *How much does the stay matter?* Your file counts new "
     "patients, and you assume a stay of 14 days. What is the smallest number on the *Beds* slider "
     "with which you expect to turn nobody away?",
+    unit="beds",
     answer="enough",
     starter="enough = ...",
     hint="Set the first two sliders, then raise the beds until the dashed line clears every bar.",
@@ -168,6 +170,7 @@ def _enough(answer: Any) -> None:
     "The lowest price that makes sense",
     prompt="A bed costs \\$1,800 a day, and patients stay 8 days on average. Whole stays are paid "
     "for. Below what price on a refusal will the optimal plan turn patients away from empty beds?",
+    unit="dollars",
     answer="lowest_price",
     starter="lowest_price = ...",
     hint="The plan compares the price of refusing a patient with the cost of admitting them.",

@@ -19,6 +19,7 @@ from bedlab.exercises._kit import (
     prompt="The paper has current practice refusing over 355 severe patients in the second week. "
     "We get none. How many does it refuse that week if the printed rate, 0.1, is used as a weekly "
     "one?",
+    unit="patients",
     answer="severe",
     starter="severe = ...",
     hint='Solve `nova.replace(discharge_rate=0.1)` with the policy "current", and look at '
@@ -111,6 +112,7 @@ def _prints_as(answer: Any) -> None:
     "they recover (at rate $\\gamma$) or die (at rate $\\delta$). An exposed person either becomes "
     "infectious (at rate $\\rho$) or clears the virus (at rate $\\alpha$). How many infectious "
     "people does one infectious person lead to? Give two decimal places.",
+    unit="number",
     answer="r0",
     starter="r0 = ...",
     hint="Multiply three things: exposures a day, the days spent infectious, which is 1 / (γ + δ), "

@@ -14,6 +14,7 @@ from bedlab.exercises._kit import exercise, expect, expect_number, near, number
     "A stay, from totals",
     prompt="Over 28 days a hospital held 120 COVID patients on average, and admitted 360. It began "
     "with 150 and ended with 90. Estimate the average stay in days, allowing for the fall.",
+    unit="days",
     answer="stay",
     starter="stay = ...",
     hint="Count the bed-days. Then count the people who left: those admitted, and some more.",
@@ -40,6 +41,7 @@ def _stay_from_totals(answer: Any) -> None:
     prompt="Go back to the sliders of section 3, and reset them. Other patients make way, but your "
     "hospitals will fill only 90% of their beds. What is the lowest setting of "
     "*Admissions, times* at which a field site is needed?",
+    unit="number",
     answer="times",
     starter="times = ...",
     hint="Set the beds that can be filled to 90%. Start the admissions at 1, and go up until the "

@@ -13,6 +13,7 @@ from bedlab.exercises._kit import exercise, expect, expect_number, number
     "Score a forecaster",
     prompt="A forecaster gives the same 95% band for three days: 120 to 200 admissions. Then 110, "
     "190 and 235 come. What is her *average* interval score?",
+    unit="number",
     answer="score",
     starter="score = ...",
     hint="Every day costs the band's width. A miss on either side adds 40 for each patient between "
@@ -41,6 +42,7 @@ def _score_a_forecaster(answer: Any) -> None:
     "Move the line",
     prompt="Go back to the map. Put the line at 90%, and let relief be worth \\$5,000. What share "
     "of *Fresno's* excess do transfers remove? Give it as the title does, with the % sign.",
+    unit="share",
     answer="removed",
     starter="removed = ...",
     hint="Move both sliders, and read the second figure in the title.",
@@ -58,7 +60,7 @@ def _move_the_line(answer: Any) -> None:
         return float(1 - over.sum() / over.clip(lower=0).sum())
 
     found, right = number(answer), removed(0.9)
-    expect(found <= 1, "Give a share: write the % sign, or a number such as 0.4.")
+    expect(found <= 1, "Transfers cannot remove more than 100% of the excess.")
     expect(found < 0.99, "That is Virginia's share. Fresno's is the second in the title.")
     expect(abs(found - removed(0.85)) > 0.006, "That is with the line at 85%. Move it to 90%.")
     expect(abs(found - (1 - right)) > 0.006, "That is the share that remains.")

@@ -27,6 +27,7 @@ def _fewest_beds(load: float, target: float) -> int:
     "Enough beds",
     prompt="Keep the load at 20, and move the slider for beds. What are the fewest beds at which "
     "under 1% of patients are turned away?",
+    unit="beds",
     answer="beds",
     starter="beds = ...",
     hint="Read the first percentage in the picture's title.",
@@ -54,6 +55,7 @@ def _enough_beds(answer: Any) -> None:
     prompt="Four separate wards each get 4.5 patients a day, who stay for 8 days on average. Each "
     "is sized by the square-root rule, with *z* = 2. How many beds are saved in all if they become "
     "one pool, sized by the same rule?",
+    unit="beds",
     answer="saved",
     starter="saved = ...",
     hint="Find one ward's load, and its beds. The pool's load is four times as large, but its "
@@ -75,43 +77,6 @@ def _four_wards(answer: Any) -> None:
         (6 * load**0.5, "Work out the pool's spare beds from the pool's own load."),
     ]
     expect_number(answer, apart - pooled, slips=slips)
-
-
-@exercise(
-    "16.3",
-    "Size any ward",
-    prompt="Return the fewest beds that turn away *at most* the share `target`, when `a_day` "
-    "patients come each day and stay for `stay_days` on average. You may use `erlang(beds, load)`.",
-    answer="beds_needed",
-    starter="""
-        def beds_needed(a_day, stay_days, target):
-            return ...
-        """,
-    hint="Start from one bed, and add another for as long as too many are turned away.",
-    solution="""
-        def beds_needed(a_day, stay_days, target):
-            beds = 1
-            while erlang(beds, a_day * stay_days) > target:
-                beds += 1
-            return beds
-        """,
-    why="Every bed lowers the share refused, so the first number that meets the target is the "
-    "fewest. With a loose target it can be below the load.",
-    retired=True,
-)
-def _size_any_ward(answer: Any) -> None:
-    trials = ((2, 10, 0.01), (0.3, 8, 0.05), (12, 7.5, 0.002), (5, 10, 0.3), (1, 1, 0.5))
-    for a_day, stay, target in trials:
-        load = a_day * stay
-        right = _fewest_beds(load, target)
-        where = f"With {a_day} a day, stays of {stay} and a target of {target}: "
-        slips = [
-            (right - 1, f"{where}that is one bed too few to meet the target."),
-            (right + 1, f"{where}one bed fewer will do. Exactly meeting the target is enough."),
-            (_fewest_beds(a_day, target), "The load is arrivals a day times days of stay."),
-            (load, f"{where}that is the load. The answer may be above it or below it."),
-        ]
-        expect_number(answer(a_day, stay, target), right, slips=slips, where=where)
 
 
 @exercise(
@@ -159,6 +124,7 @@ def _last_beds(answer: Any) -> None:
     "Choose a warm-up",
     prompt="A rehabilitation ward has an average stay of 60 days. Set the slider to that, and "
     "choose its warm-up from the picture, in days. Keep at least half of the run.",
+    unit="days",
     answer="warm_up",
     starter="warm_up = ...",
     hint="Move the warm-up until the curve is level everywhere outside the grey stretch.",

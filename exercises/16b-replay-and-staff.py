@@ -13,6 +13,7 @@ from bedlab.exercises._kit import exercise, expect_number, expect_same_effect
     "How many winters?",
     prompt="A colleague replays 200 winters, and reports a mean cost give or take \\$1.5 million. "
     "About how many winters are needed in all to bring that down to \\$0.5 million?",
+    unit="winters",
     answer="runs",
     starter="runs = ...",
     hint="The interval shrinks with the square root of the number of runs.",
@@ -38,6 +39,7 @@ def _how_many_winters(answer: Any) -> None:
     prompt="A field site is to hold 420 patients, at one nurse to seven, through all 168 hours of "
     "the week. A nurse works 36 hours a week, and 20% of the nurses are off sick. How many must be "
     "on the payroll?",
+    unit="nurses",
     answer="nurses",
     starter="nurses = ...",
     hint="Find the nurses on duty at any moment, then the hours that they cover in a week. A nurse "

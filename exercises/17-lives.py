@@ -14,6 +14,7 @@ from bedlab.exercises._kit import exercise, expect, expect_number, near, optimum
     prompt="Another disease, and 900 bed-days. There are 45 patients who would each gain 20 years "
     "and stay for 20 days, and 30 who would each gain 12 years and stay for 10 days. What is the "
     "most years that can be saved?",
+    unit="years",
     answer="years",
     starter="years = ...",
     hint="Work out each group's years for one bed-day. Admit the better group first, and give the "
@@ -167,6 +168,7 @@ def _displaced(answer: Any) -> None:
     prompt="A committee will give up at most 1,000 years of life for the sake of fairness. What is "
     "the highest setting on the slider that it can promise to every age group? Give it as a "
     "percentage, such as 10%.",
+    unit="share",
     answer="floor",
     starter="floor = ...",
     hint="Move the slider down from its top, and read the years in the picture's title.",

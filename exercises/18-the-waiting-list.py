@@ -13,6 +13,7 @@ from bedlab.exercises._kit import exercise, expect, expect_number, near, number,
     "A clinic catches up",
     prompt="A clinic is sent 40 patients a week, and can treat 44. For eight weeks of a wave it "
     "treats only 15 a week. How many weeks after the wave is its backlog gone?",
+    unit="weeks",
     answer="weeks",
     starter="weeks = ...",
     hint="The backlog grows by those who are sent and not treated. Afterwards, new patients still "
@@ -209,6 +210,7 @@ def _borrow_or_hire(answer: Any) -> None:
     "When does the field site open?",
     prompt="Set the winter to *as forecast*, with 38 spare beds afterwards. What is the lowest "
     "price of a week's wait, of those on the slider, at which the plan uses a field site?",
+    unit="dollars",
     answer="price",
     starter="price = ...",
     hint="Start from the lowest price, and watch the second number in the title.",

@@ -12,7 +12,7 @@ from IPython.display import display, publish_display_data
 from bedlab.core.errors import InputError, quote
 from bedlab.core.wording.words import fold
 from bedlab.exercises import _typed
-from bedlab.exercises._kit import Exercise, WrongError
+from bedlab.exercises._kit import Exercise, OffError, WrongError
 from bedlab.exercises._kit import all_exercises as _all
 from bedlab.prose import as_html, say
 
@@ -23,7 +23,7 @@ def _find(number: str) -> Exercise | None:
     wanted = str(number).zfill(4)
     found = _all(wanted[:2]).get(wanted)
     if found is None:
-        say(f'There is no exercise {number}. Give its number as text, such as `"01.1"`.')
+        say(f'There is no exercise {number}. Give its number as text, such as `"03.1"`.')
     return found
 
 
@@ -61,6 +61,8 @@ def _judged(exercise: Exercise, answer: object) -> tuple[str, str]:
     pyomo_log.disabled = True
     try:
         exercise.judge(answer)
+    except OffError as mistake:
+        return untried if blank else ("Not right yet", mistake.in_unit(exercise.unit))
     except WrongError as mistake:
         return untried if blank else ("Not right yet", str(mistake))
     except Exception as error:
@@ -72,26 +74,27 @@ def _judged(exercise: Exercise, answer: object) -> tuple[str, str]:
 
 
 def _verdict(exercise: Exercise, answer: object) -> tuple[str, str]:
-    """As the judge says, with allowance for the two ways of writing a percentage."""
-    verdict = _judged(exercise, answer)
-    typed = _typed.read(answer) if isinstance(answer, str) else None
-    value = typed.value if typed else answer
-    if verdict[0] == "Correct" or not isinstance(value, Real):
-        return verdict
-    value = float(value)
-    if typed and typed.per_cent:
-        in_points = abs(value) > 0.01 and re.search(r"%|per ?cent", exercise.prompt, re.IGNORECASE)
-        if in_points and (other := _judged(exercise, round(100 * value, 12)))[0] == "Correct":
-            return other
-    elif typed and 1 < value <= 100 and _judged(exercise, f"{value}%")[0] == "Correct":
-        return verdict[0], f"If you mean {value:g} per cent, write {value:g}%."
-    return verdict
+    """The verdict and its reason. A number is first put in the unit that the exercise declares."""
+    typed = None
+    if exercise.unit and isinstance(answer, str):
+        typed = _typed.read(answer)
+    elif exercise.unit == "share" and isinstance(answer, Real):
+        typed = _typed.read(f"{float(answer):.15f}")
+    if typed is None:
+        return _judged(exercise, answer)
+    if converted := _typed.in_unit(typed, exercise.unit):
+        return _judged(exercise, converted)
+    return "Not right yet", _other_unit(exercise.unit)
+
+
+def _other_unit(unit: str) -> str:
+    return f"That is in another unit. Give {_typed.asked_for(unit)}."
 
 
 def _worked(exercise: Exercise, code: bool = True) -> str:
     worked = f"```python\n{exercise.solution}\n```"
     if not code and (stated := re.fullmatch(r"\w+ = (-?[\d_.]+)(\s*#.*)?", exercise.solution)):
-        worked = f"**{float(stated[1]):,.12g}**"
+        worked = f"**{_typed.written(float(stated[1]), exercise.unit)}**"
     return f"{worked}\n\n{exercise.why}"
 
 
@@ -130,14 +133,22 @@ def ask(number: str) -> None:
         return "**{}.** {}".format(*_verdict(exercise, typed))
 
     if exercise := _find(number):
-        display(AnswerBox(exercise.number, judge, _helps(exercise, code=False)))
+        takes, helps = _typed.asked_for(exercise.unit), _helps(exercise, code=False)
+        display(AnswerBox(exercise.number, takes, judge, helps))
 
 
-def read_number(text: str) -> float:
-    """The one number in a `text` such as "$50,000", "64.2 thousand" or "25%"."""
+def read_number(text: str, unit: str | None = None) -> float:
+    """The one number in a `text` such as "$50,000", "64.2 thousand" or "25%".
+
+    With no `unit`, "25%" is 0.25. With one, such as "beds", "dollars" or "percent", the number is
+    returned in that unit, and a text that names another unit is an InputError.
+    """
     if not (typed := _typed.read(text)):
         raise InputError(f"{quote(text)} cannot be read as one number. Write it like 1,250.")
-    return typed.value
+    unit = unit or ("share" if typed.unit == "percent" else typed.unit)
+    if not (converted := _typed.in_unit(typed, unit)):
+        raise InputError(f"{quote(text)}: {_other_unit(unit)}")
+    return converted.value
 
 
 def hint(number: str) -> None:

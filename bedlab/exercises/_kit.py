@@ -27,6 +27,17 @@ class WrongError(Exception):
     """The answer is not right, and the message names the likely mistake."""
 
 
+class OffError(WrongError):
+    """The answer is a number on the wrong `side` of the right one: "high" or "low"."""
+
+    def __init__(self, found: float, side: str, where: str) -> None:
+        self.found, self.side, self.where = found, side, where
+        super().__init__(self.in_unit(""))
+
+    def in_unit(self, unit: str) -> str:
+        return f"{self.where}{_typed.written(self.found, unit)} is too {self.side}."
+
+
 @dataclass(frozen=True)
 class Exercise:
     """The one source of an exercise. `make notebooks` writes its cells into the lesson."""
@@ -41,7 +52,13 @@ class Exercise:
     why: str
     judge: Judge
     box: bool = False  # the answer is one number, found with a slider or a pencil
-    retired: bool = False  # only an earlier release's lesson has it
+    # What the judge counts in, if the answer is one number: "dollars", "beds", "weeks" and so on.
+    # "percent" runs to 100, "share" runs to 1, and "number" has no unit.
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        if self.box and not self.unit:
+            raise ValueError(f"Exercise {self.number} has a box, and must declare its unit.")
 
     @property
     def lesson(self) -> str:
@@ -80,13 +97,13 @@ def all_exercises(topic: str = "") -> dict[str, Exercise]:
 
 
 def exercise(
-    number: str, title: str, *, box: bool = False, retired: bool = False, **texts: str
+    number: str, title: str, *, box: bool = False, unit: str = "", **texts: str
 ) -> Callable[[Judge], Judge]:
     """Register the function below as the judge of an exercise with these texts."""
 
     def register(judge: Judge) -> Judge:
         clean = {name: inspect.cleandoc(text) for name, text in texts.items()}
-        EXERCISES[number] = Exercise(number, title, judge=judge, box=box, retired=retired, **clean)
+        EXERCISES[number] = Exercise(number, title, judge=judge, box=box, unit=unit, **clean)
         return judge
 
     return register
@@ -99,6 +116,8 @@ def expect(condition: object, mistake: str) -> None:
 
 def number(answer: object) -> float:
     """An answer as a number. Text is read as a person would read it."""
+    if isinstance(answer, _typed.Typed):
+        return answer.value
     if isinstance(answer, str):
         if typed := _typed.read(answer):
             return typed.value
@@ -147,14 +166,11 @@ def expect_number(
         return
     for value, mistake in slips:
         expect(not near(found, value, max(within, 1e-3)), mistake)
-    typed = _typed.read(answer) if isinstance(answer, str) else None
-    if typed and abs(found - right) <= typed.rounding:
+    if isinstance(answer, _typed.Typed) and abs(found - right) <= answer.rounding:
         # The course itself writes three figures, as in $1.14 bn.
-        expect(typed.figures >= 3, f"{where}That is close, but rounded too far. Give more digits.")
+        expect(answer.figures >= 3, f"{where}That is rounded too far. Give more digits.")
         return
-    side = "high" if found > right else "low"
-    written = f"{found:,.0f}" if 1e5 <= abs(found) < 1e18 else f"{found:,.6g}"
-    raise WrongError(f"{where}{written} is too {side}.")
+    raise OffError(found, "high" if found > right else "low", where)
 
 
 def nova(mild: float = 10_000, severe: float = 100_000) -> Case:

@@ -13,11 +13,11 @@ from bedlab.widgets._record import Recorded, changed
 
 
 class AnswerBox(Recorded):
-    """`judge` takes what was typed. Its verdict is text as for `say`, and `helps` is HTML."""
+    """`takes` names the unit. `judge` turns what was typed into text for `say`. `helps` is HTML."""
 
     kind = "ask"
 
-    def __init__(self, number: str, judge: Callable[[str], str], helps: str) -> None:
+    def __init__(self, number: str, takes: str, judge: Callable[[str], str], helps: str) -> None:
         self._number, self._judge, self._judged = number, cache(judge), ""
         self._helps = helps
         # Enter, or leaving the box, sends the whole answer, so no half-typed one is judged.
@@ -28,7 +28,8 @@ class AnswerBox(Recorded):
         self.check = ipw.Button(description="Check", button_style="primary", layout=WIDE)
         self.check.on_click(self._check)
         self.verdict = prose('<div role="status"></div>')
-        super().__init__([row(self.answer, self.check), self.verdict, prose(helps)])
+        entry = row(self.answer, ipw.Label(f"({takes})"), self.check)
+        super().__init__([entry, self.verdict, prose(helps)])
         self.add_class(f"bedlab-exercise-{number}")
 
     def _check(self, _: object) -> None:

@@ -29,8 +29,8 @@ def test_a_check_names_the_mistake_and_takes_any_right_answer(said):
         pass
 
     exercises.check("01.2", lambda weekly, days: weekly * days)
-    exercises.check("02.2", bound)
-    exercises.check("02.2", untouched)
+    exercises.check("02.8", bound)
+    exercises.check("02.8", untouched)
     exercises.check("99.9", 1)
     exercises.hint(1.2)
     exercises.solution("01.2")

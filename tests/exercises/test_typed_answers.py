@@ -18,7 +18,7 @@ READ = {
 
 @pytest.mark.parametrize("value", READ)
 def test_a_number_is_read_as_it_is_typed(value):
-    assert [_kit.number(text) for text in READ[value]] == [value] * len(READ[value])
+    assert [exercises.read_number(text) for text in READ[value]] == [value] * len(READ[value])
 
 
 def test_what_is_not_one_number_is_not_guessed_at():
@@ -26,8 +26,8 @@ def test_what_is_not_one_number_is_not_guessed_at():
     assert [text for text in texts if _typed.read(text)] == []
 
 
-def verdict(judge, answer, prompt="How many?", starter="x = ..."):
-    exercise = _kit.Exercise("99.1", "", prompt, "x", starter, "", "", "Why", judge)
+def verdict(judge, answer, unit="dollars"):
+    exercise = _kit.Exercise("99.1", "", "", "x", "x = ...", "", "", "Why", judge, unit=unit)
     return ". ".join(exercises._verdict(exercise, answer))
 
 
@@ -55,12 +55,34 @@ def test_a_figure_rounded_as_the_course_writes_it_is_right_unless_it_is_a_known_
     assert "Slip" in verdict(wants(1_141_265_920, slips=[(1.14e9, "Slip")]), "1.14 bn")
 
 
-def test_a_percentage_is_right_whichever_way_the_judge_counts():
-    assert verdict(wants(0.159), "15.9%").startswith("Correct")
-    assert verdict(wants(15.9), "15.9%", "By what percentage?").startswith("Correct")
-    assert "write 15.9%" in verdict(wants(0.159), "15.9")
-    assert verdict(wants(0.159), "0.159%", "By what percentage?").startswith("Not right")
-    assert verdict(wants(230), "230%").startswith("Not right")
+@pytest.mark.parametrize(
+    ("number", "typed", "said"),
+    [
+        ("08.7", "0.4%", "Correct"),
+        ("08.7", "0.4", "Correct"),
+        ("08.7", "40%", "Not right"),
+        ("16.1", "30 beds", "Correct"),
+        ("16.1", "30%", "Give a number of beds"),
+        ("16.1", "$30", "Give a number of beds"),
+        ("15.1", "8 weeks", "Give a number of days"),
+        ("01.5", "60 per cent", "Correct"),
+        ("01.5", "75%", "75% is too high"),
+        ("01.5", "50", "50% is too low"),
+        *[("17.4", right, "Correct") for right in ("60%", "60", "0.6", 0.6)],
+        ("17.4", "50", "affordable, but so is a higher one"),
+        ("17.4", "55", "55% is too low"),
+        ("17.4", "0.6%", "0.6% is too low"),
+        ("17.4", "0.9", "90% is too high"),
+    ],
+)
+def test_an_answer_is_judged_in_the_unit_of_its_box(number, typed, said):
+    assert said in ". ".join(exercises._verdict(exercises._all()[number], typed))
+
+
+@pytest.mark.parametrize("exercise", exercises._all().values(), ids=lambda each: each.number)
+def test_every_judge_that_wants_a_number_declares_its_unit(exercise):
+    wants_a_number = "NONUMBER" in exercises._verdict(exercise, "NONUMBER")[1]
+    assert wants_a_number == bool(exercise.unit)
 
 
 def test_dots_in_square_brackets_are_an_attempt():

@@ -45,14 +45,7 @@ def judged(number, *swap):
     return exercises._verdict(exercise, scope[exercise.answer])
 
 
-@pytest.mark.parametrize("number", ["02.1", "02.2", "02.3"])
-def test_an_earlier_copy_of_the_lesson_is_still_judged(number):
-    assert judged(number)[0] == "Correct"
-    for swap in near_misses(exercises._all()[number]):
-        assert judged(number, *swap)[0] == "Not right yet"
-
-
-@pytest.mark.parametrize("number", ["02.2", "02.8"])
+@pytest.mark.parametrize("number", ["02.8"])
 def test_reading_the_toys_table_is_explained(number):
     _, reason = judged(number, "model.beds", "sites.beds")
     assert "another region" in reason and "KeyError" not in reason
@@ -76,28 +69,3 @@ def test_the_example_in_the_masks_story():
     model = scope["masks_model"]({1: 10, 2: 20, 3: 60}, 100, 1)
     lesson("02b").solver.solve(model)
     assert pyo.value(model.cost) == approx(220)
-
-
-def weekly(model, week, most):
-    return sum(model.admitted[..., week]) <= most
-
-
-def as_component(model, most):
-    return pyo.Constraint(model.PERIODS, rule=lambda model, week: weekly(model, week, most))
-
-
-def added_and_returned(model, most):
-    model.staff = as_component(model, most)
-    return model.staff
-
-
-def as_list(model, most):
-    return [weekly(model, week, most) for week in model.PERIODS]
-
-
-@pytest.mark.parametrize("answer", [as_component, added_and_returned, as_list])
-def test_a_returned_rule_is_judged_like_one_that_is_added(answer):
-    staff = exercises._all()["02.3"]
-    assert exercises._verdict(staff, answer)[0] == "Correct"
-    verdict, reason = exercises._verdict(staff, lambda model, most: answer(model, most - 1))
-    assert verdict == "Not right yet" and "too high" in reason

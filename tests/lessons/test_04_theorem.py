@@ -3,11 +3,10 @@
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from in_kernel import near_misses
 from pytest import approx
 
 import bedlab
-from bedlab.exercises._kit import WrongError, all_exercises, optimum
+from bedlab.exercises._kit import all_exercises, optimum
 from tools.notebooks import lesson
 
 
@@ -130,17 +129,3 @@ def test_the_blank_page_accepts_a_model_with_admissions_as_its_only_variables():
         return m
 
     all_exercises("04")["04.7"].judge(county_model)
-
-
-def test_the_retired_exercise_still_tells_its_near_misses_from_its_solution():
-    exercise = all_exercises("04")["04.2"]
-
-    def judge(code):
-        scope = {}
-        exec(code, scope)
-        exercise.judge(scope[exercise.answer])
-
-    judge(exercise.solution)
-    for swap in near_misses(exercise):
-        with pytest.raises(WrongError):
-            judge(exercise.solution.replace(*swap))

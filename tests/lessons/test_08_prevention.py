@@ -2,11 +2,9 @@
 
 import numpy as np
 import pytest
-from in_kernel import near_misses
 from pytest import approx
 
-from bedlab.epidemic import WINTER_WAVE, Outbreak
-from bedlab.exercises._kit import WrongError, all_exercises
+from bedlab.epidemic import WINTER_WAVE
 from tools.notebooks import lesson
 
 R0S = [1.5, 1.65, 1.8, 1.95, 2.1]
@@ -68,24 +66,3 @@ def test_only_two_of_the_sliders_starts_turn_nobody_away():
     }
     assert [after for after in left if left[after] < 0.5] == [4, 6]
     assert 2600 < left[8] < 2700
-
-
-@pytest.mark.parametrize("number", ["08.2", "08.3", "08.4", "08.5"])
-def test_a_retired_exercise_still_tells_its_near_misses_from_its_solution(number):
-    def judge(code):
-        scope = {
-            "Outbreak": Outbreak,
-            "WINTER_WAVE": WINTER_WAVE,
-            "intervene": lambda cut, start: Outbreak(
-                transmission=[0.175] * start + [0.175 * (1 - cut)]
-            ),
-            "patients": lambda outbreak, weeks: outbreak.demand(weeks).sum(axis=1),
-        }
-        exec(code, scope)
-        exercise.judge(scope[exercise.answer])
-
-    exercise = all_exercises("08")[number]
-    judge(exercise.solution)
-    for swap in near_misses(exercise):
-        with pytest.raises(WrongError):
-            judge(exercise.solution.replace(*swap))

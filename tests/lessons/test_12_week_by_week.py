@@ -10,7 +10,7 @@ from bedlab.weekly import Decision
 from tools.notebooks import lesson
 
 SIZES = range(0, 701, 100)
-RELEASED_SOLUTION = """
+WATCHFUL_POLICY = """
 def policy(season):
     last, before = season.seen.iloc[-1], season.seen.iloc[-2]
     rising = last.sum() > 1.2 * before.sum() and last.sum() > 200
@@ -78,13 +78,13 @@ def test_no_blind_order_comes_near_the_rule_even_with_hindsight_for_all_else(twe
     assert bounds.min(axis=1).mean() < rule < bounds.mean(axis=0).min()
 
 
-def test_no_blind_plan_passes_exercise_12_3_and_the_released_solution_does(capsys):
+def test_no_blind_plan_passes_exercise_12_3_and_one_that_watches_the_trend_does(capsys):
     def passes(policy):
         exercises.check("12.3", policy)
         return "12.3: Correct" in capsys.readouterr().out
 
     scope = {"Decision": Decision}
-    exec(RELEASED_SOLUTION, scope)
+    exec(WATCHFUL_POLICY, scope)
     assert passes(scope["policy"])
     sites = ["Arena", "Hotel", "School gym"]
     for order in (sites, sites[:2], sites[:1], []):

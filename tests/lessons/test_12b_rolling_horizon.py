@@ -46,7 +46,7 @@ def test_the_lessons_loop_is_the_librarys_and_a_margin_pays_in_epidemic_9(rollin
         return rolling.replan_weekly(game_season(9), forecast).plan().total_cost
 
     theirs = replan(
-        partial(seird_forecast, population=1_000_000, disease=WINTER_WAVE), quotas=False
+        partial(seird_forecast, population=1_000_000, disease=WINTER_WAVE, admitted_share=0.02)
     )
     assert cost(rolling.seird) == approx(game_season(9).play(theirs).plan().total_cost, rel=1e-4)
     assert cost(lambda seen, weeks: 1.2 * rolling.naive(seen, weeks)) < cost(rolling.naive)

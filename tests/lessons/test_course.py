@@ -32,7 +32,7 @@ def test_the_policy_track_sets_only_exercises_that_have_a_box():
     track = guide[guide.index("**Health policy") : guide.index("**Operations research")]
     listed = set(re.findall(r"\d\db?\.\d", track))
     assert len(listed) > 20
-    assert [n for n in listed if not exercises._all()[n].box or exercises._all()[n].retired] == []
+    assert [n for n in listed if not exercises._all()[n].box] == []
 
 
 def test_the_closing_page_quotes_its_lessons():
@@ -45,7 +45,7 @@ def test_the_closing_page_quotes_its_lessons():
 
 
 def test_at_least_eight_exercises_start_from_a_blank_page():
-    titles = [e.title for e in exercises._all().values() if not e.retired]
+    titles = [e.title for e in exercises._all().values()]
     assert sum(title.startswith("From a blank page") for title in titles) >= 8
 
 
@@ -68,7 +68,7 @@ def test_a_lesson_keeps_the_frame_and_is_stored_clean(path):
     pictures = [o for cell in code for o in cell.outputs if "image/png" in o.get("data", {})]
     assert pictures and all(o.metadata["image/png"]["alt"] for o in pictures)
 
-    mine = [e for e in exercises._all().values() if e.lesson == path.stem and not e.retired]
+    mine = [e for e in exercises._all().values() if e.lesson == path.stem]
     assert len(mine) >= (1 if first else 2)
     stored = [cell.source for cell in cells if "exercise" in cell.metadata]
     assert sorted(stored) == sorted(part for e in mine for part in (e.text, e.blank_cell))

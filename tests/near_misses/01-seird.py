@@ -1,13 +1,6 @@
 """Swaps that turn each solution of lesson 01 into an answer that is nearly right."""
 
 MISSES = {
-    "01.1": [
-        ("TABLE_A2.r0", "Outbreak().r0"),
-        ("TABLE_A2.transmission /", "1 /"),
-        (" / ", " * "),
-        ("TABLE_A2.r0", "TABLE_A2.r0 - 0.175"),
-        ("TABLE_A2.r0", "TABLE_A2.replace(death=0).r0"),
-    ],
     "01.2": [
         (" / 7", ""),
         ("stay_days / 7", "(stay_days // 7)"),
@@ -23,13 +16,6 @@ MISSES = {
         ("today[0]", "(today[0] + today[1])"),
         ("one_day(today, rates)\n    vacc", "today\n    vacc"),
         ("i, r + vaccinated", "i + vaccinated, r"),
-    ],
-    "01.4": [
-        ("13", "14"),
-        ("13", "12"),
-        ("13", "12.46"),
-        ("13", "10"),
-        ("13", "13 / 7"),
     ],
     "01.5": [("1 - 1 / 2.5", "1 / 2.5"), ("100 * ", ""), ("2.5", "1.5"), ("1 - 1 / 2.5", "1.5")],
     "01.6": [("18", wrong) for wrong in ("13", "17", "19", "2.7")],

@@ -33,20 +33,4 @@ MISSES = {
         ("before + model.ordered[t]", "before + model.comes[t] * model.ordered[t]"),
         ("stored = pyo.Var(model.WEEKS, domain=pyo.NonNegativeReals", "stored = pyo.Var(list(use)"),
     ],
-    "02.3": [
-        ("in model.SITES", "in model.HOSPITALS"),
-        ("in model.SEVERITIES", 'in ["mild"]'),
-        ("<= most", "<= most - 1"),
-        ("<= most", "== most"),
-        ("for i, j in pairs)", "for i, j in pairs for week in model.PERIODS)"),
-        ("model.admitted[i, j, week] for i, j in pairs", "model.occupied[:, week]"),
-        ("@model.Constraint(model.PERIODS)", "@model.Constraint(range(1, 5))"),
-        (
-            "(model.PERIODS)\n    def staff(model, week):\n"
-            "        pairs = [(i, j) for i in model.SEVERITIES for j in model.SITES]",
-            "(model.PERIODS, model.SITES)\n    def staff(model, week, j):\n"
-            "        pairs = [(i, j) for i in model.SEVERITIES]",
-        ),
-    ],
 }
-MISSES |= {"02.1": MISSES["02.7"], "02.2": MISSES["02.8"]}

@@ -8,14 +8,6 @@ MISSES = {
         ("500", "501"),
         ("500", "900"),
     ],
-    "09.2": [
-        ("* stay_days / 7 ", ""),
-        ("/ 7 ", ""),
-        (" / hospital_beds", ""),
-        ("stay_days / 7", "(stay_days // 7)"),
-        ("stay_days / 7", "2"),
-        ("return ", "return 100 * "),
-    ],
     "09.3": [
         ("share * model", "(1 - share) * model"),
         ("model.beds[hospital]", "(model.beds[hospital] + model.borrowed[hospital, week])"),

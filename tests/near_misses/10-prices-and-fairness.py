@@ -9,13 +9,6 @@ MISSES = {
         ('100 * slopes["shadow price"][22] - ', ""),
         (" - (cost_with(22) - cost_with(122))", ""),
     ],
-    "10.2": [
-        ('"mild": model.floor, ', ""),
-        (', "severe": model.floor', ""),
-        ('"severe": model.floor', '"severe": 1'),
-        ("highest = model.floor.value", "highest = 1 - model.floor.value"),
-        ("highest = model.floor.value", "highest = 0.5"),
-    ],
     "10.3": [
         ("share >= model.lowest", "share >= 0"),
         ("share >= model.lowest", "share >= model.lowest - gap"),

@@ -7,17 +7,6 @@ MISSES = {
         ("3 * 100", "100"),
         ("2 * 10 * 100 + ", ""),
     ],
-    "10b.2": [
-        ("model.entering", "model.leaving"),
-        ("model.entering[hospital, week]", "sum(model.entering[hospital, :])"),
-        ("model.entering[hospital, week]", "sum(model.entering[:, week])"),
-        ("model.beds[hospital]", "sum(model.beds.values())"),
-        ("model.beds[hospital]", "model.occupied[hospital, week]"),
-        ("model.beds[hospital]", "(model.beds[hospital] + model.borrowed[hospital, week])"),
-        ("share * model.beds[hospital]", "round(share * model.beds[hospital])"),
-        ("model.PERIODS", "list(model.PERIODS)[1:]"),
-        ("model.HOSPITALS", "model.SITES"),
-    ],
     "10b.3": [
         ("week + rest", "week + rest + 1"),
         ("week + rest", "week + rest - 1"),

@@ -10,7 +10,7 @@ MISSES = {
     ],
     "15b.2": [
         ("25%", "100%"),
-        *[("25%", wrong) for wrong in ("7%", "14%", "64%", "75%", "25")],
+        *[("25%", wrong) for wrong in ("7%", "14%", "64%", "75%", "0.25%")],
     ],
     "15b.3": [
         ("patients.sum(axis=1) - line * beds.sum()", "patients - line * beds"),

@@ -16,14 +16,6 @@ MISSES = {
         (" + 2 * 12", ""),
         ("2 * 12", "2 * 6"),
     ],
-    "16.3": [
-        ("a_day * stay_days", "a_day"),
-        ("> target", ">= target"),
-        ("return beds", "return beds - 1"),
-        ("beds = 1", "beds = int(a_day * stay_days)"),
-        ("a_day * stay_days", "round(a_day * stay_days)"),
-        ("a_day * stay_days", "a_day * stay_days / 7"),
-    ],
     "16.4": [
         ("> reserve", ">= reserve"),
         ("> reserve", "> 0"),

@@ -54,14 +54,14 @@ def test_a_still_is_stacked_for_a_phone_only_if_its_words_stay_apart(apart, fits
     ("number", "boxed"), [("00.1", True), ("03.2", True), ("03.3", False), ("13.1", False)]
 )
 def test_every_answer_that_is_a_number_has_a_box(number, boxed):
-    assert verdicts.has_box(_kit.all_exercises()[number]) == boxed
+    assert bool(_kit.all_exercises()[number].unit) == boxed
 
 
 def test_a_judge_that_accepts_two_ranges_stops_the_build(monkeypatch):
     def judge(answer):
         _kit.expect(_kit.number(answer) in (4, 6), "No.")
 
-    odd = _kit.Exercise("99.1", "", "", "x", "x = ...", "", "x = 4", "", judge)
+    odd = _kit.Exercise("99.1", "", "", "x", "x = ...", "", "x = 4", "", judge, unit="beds")
     monkeypatch.setitem(_kit.EXERCISES, "99.1", odd)
     with pytest.raises(states.SiteError, match="not one range"):
         verdicts.survey("99.1")

@@ -15,7 +15,7 @@ from in_kernel import near_misses
 from playwright.sync_api import expect
 
 import bedlab
-from bedlab.exercises import _is_blank, _kit, _typed, _verdict
+from bedlab.exercises import _is_blank, _kit, _typed, _verdict, read_number
 from bedlab.prose import as_html
 from tools.browser import chromium
 from tools.notebooks import FOLDER
@@ -261,14 +261,15 @@ def test_the_page_reads_a_number_as_python_does(visit):
     ]
     texts = ["".join(map(rng.choice, parts)) for _ in range(5000)]
     page = visit(LESSONS["00"])
-    read = "([texts, scales]) => texts.map(text => readTyped(text, scales))"
-    for text, found in zip(texts, page.evaluate(read, [texts, _typed._POWER]), strict=True):
+    read = "([texts, words]) => texts.map(text => readTyped(text, words))"
+    words = {"scales": _typed.POWER_OF_WORD, "units": _typed.UNIT_OF_WORD}
+    for text, found in zip(texts, page.evaluate(read, [texts, words]), strict=True):
         wanted = _typed.read(text)
         assert (found is None) == (wanted is None), text
         if wanted:
             rounding = 0 if found["place"] is None else 0.5 * 10.0 ** found["place"]
             mine = wanted._replace(
-                value=float(found["value"]), rounding=rounding, per_cent=found["perCent"]
+                value=float(found["value"]), rounding=rounding, unit=found["unit"]
             )
             assert mine == wanted, text
 
@@ -286,6 +287,7 @@ def typed_answers(exercise, right):
     texts = [f"{value:,.7g}" for value in (right, *filter(None, missed), *near)]
     texts += [f"{right / 1e3:.{n}g}k" for n in (1, 2, 3, 4)] + [f"${right / 1e6:.3g} m"]
     texts += [f"{100 * right:.3g}%", f"{100 * right:.3g}", f"{right:.3g}%"]
+    texts += [f"{right:.7g} {unit}" for unit in ("beds", "days", "weeks", "dollars", "people")]
     return [*texts, "0", "-3", "2016.125", "2016.135", "1e15", "", "...", "no idea"]
 
 
@@ -297,7 +299,7 @@ def test_the_page_gives_the_checkers_verdicts(visit, lesson):
     boxes = page.locator(".bedlab-box:has(form)").all()
     numbers = [box.get_attribute("data-exercise") for box in boxes]
     asked = _kit.all_exercises().values()
-    asked = [e for e in asked if e.box and not e.retired and e.lesson == LESSONS[lesson].stem]
+    asked = [e for e in asked if e.box and e.lesson == LESSONS[lesson].stem]
     assert {exercise.number for exercise in asked} <= set(numbers)
     for number, box in zip(numbers, boxes, strict=True):
         exercise = _kit.all_exercises()[number]
@@ -311,7 +313,7 @@ def test_the_page_gives_the_checkers_verdicts(visit, lesson):
             verdict, reason = _verdict(exercise, text)
             if found != as_html(f"**{verdict}.** {reason}"):
                 # Feedback whose figures follow the answer is kept only for round numbers.
-                value = _typed.read(text).value
+                value = read_number(text, exercise.unit)
                 assert verdict == "Not right yet", (number, text)
                 others = {_verdict(exercise, repr(value * f))[1] for f in (0.97, 1.03)}
                 masked = {re.sub(r"[\d,.]+", "#", why) for why in others - {reason}}

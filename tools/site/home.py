@@ -11,7 +11,7 @@ from bedlab import figures
 from bedlab.exercises._kit import all_exercises
 from bedlab.prose import money
 from bedlab.widgets import explore, slider
-from tools.site import course, pages, states, verdicts
+from tools.site import course, pages, states
 
 
 def live_picture(site: Path) -> str:
@@ -33,7 +33,7 @@ def live_picture(site: Path) -> str:
         height=3.8,
         mild=slider("Price on refusing a mild case", [20e3, 23e3, 24e3, 60e3], 60e3, money),
         buffer=slider("Beds borrowed from other wards", range(0, 2001, 400), 400),
-        r=slider("Doubt about the forecast, r", [0, 0.1, 0.2, 0.3, 0.4], 0.2, "±{:.0%}"),
+        r=slider("Uncertain demand, r", [0, 0.1, 0.2, 0.3, 0.4], 0.2, "±{:.0%}"),
     )
     page = pages.parsed(explorer.record(png=False)["text/html"])
     drawn = states.draw_states(explorer, site / "states/home", lambda *_: True)
@@ -43,7 +43,7 @@ def live_picture(site: Path) -> str:
 
 
 def _parts() -> str:
-    asked = [e for e in all_exercises().values() if not e.retired and verdicts.has_box(e)]
+    asked = [e for e in all_exercises().values() if e.unit]
     parts = []
     for part, titles in course.PARTS.items():
         items = []

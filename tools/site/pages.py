@@ -62,7 +62,7 @@ def exercise_html(exercise: Exercise, box: bool) -> str:
 def _needed_by(exercises: list[Exercise]) -> states.Needed:
     """A stop stays if an exercise names it, or has it for its answer."""
     words = " ".join(f"{e.prompt} {e.hint} {e.why}" for e in exercises).replace("\\", "")
-    surveys = [verdicts.survey(e.number) for e in exercises if verdicts.has_box(e)]
+    surveys = [verdicts.survey(e.number) for e in exercises if e.unit]
 
     def needed(label: str, value: Any) -> bool:
         named = re.search(rf"(?<![\w,.]){re.escape(label)}(?!\w|[,.]\d)", words)
@@ -166,7 +166,7 @@ def _finish(cell: Any, outputs: list[tuple[Any, BeautifulSoup]], live: bool) -> 
     hidden = cell.metadata.get("jupyter", {}).get("source_hidden")
     cell.metadata["tags"] = ["hide-input"] if hidden else ["hide-input", "method"]
     if exercise := all_exercises().get(cell.metadata.get("exercise")):
-        box = live and verdicts.has_box(exercise)
+        box = live and bool(exercise.unit)
         cell.outputs = [_shown(exercise_html(exercise, box))]
         if exercise.box or (box and exercise.starter == f"{exercise.answer} = ..."):
             cell.metadata["tags"] = ["remove-input"]

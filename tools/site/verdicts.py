@@ -14,14 +14,14 @@ from numbers import Real
 from typing import Any
 from unittest.mock import patch
 
-from bedlab.exercises import _judged, _kit, _typed
+from bedlab.exercises import _judged, _kit, _other_unit, _typed, read_number
 from bedlab.exercises._kit import Exercise, WrongError
 from bedlab.prose import as_html
 from tools.site.states import SiteError
 
 Verdict = tuple[str, str]
 _FIGURES = re.compile(r"-?\d[\d,.]*(e[-+]\d+)?")
-_PLAIN = re.compile(rf"{_FIGURES.pattern} is too (high|low)\.")
+_PLAIN = re.compile(rf"{_FIGURES.pattern}%? is too (high|low)\.")
 _NO_NUMBER = "NONUMBER"
 
 
@@ -31,13 +31,8 @@ def stated_answer(exercise: Exercise) -> float | None:
     with suppress(NameError, WrongError):
         exec(exercise.solution, scope)
         if isinstance(scope.get(exercise.answer), Real | str):
-            return _kit.number(scope[exercise.answer])
+            return read_number(str(scope[exercise.answer]), exercise.unit)
     return None
-
-
-def has_box(exercise: Exercise) -> bool:
-    """Whether the answer is one number: a judge that wants one says so when it is given none."""
-    return _NO_NUMBER in _judged(exercise, _NO_NUMBER)[1]
 
 
 def _landmarks(exercise: Exercise) -> list[float]:
@@ -126,8 +121,8 @@ def survey(exercise_number: str) -> dict[str, Any]:
     rounded = []
     for power in range(-9, 14):
         for digits in {math.floor(right / 10.0**power), math.ceil(right / 10.0**power)}:
-            if abs(digits) < 1e7 and (typed := _typed.read(text := f"{digits}e{power - 3}k")):
-                rounded.append([typed.value, power, kept(_judged(exercise, text), typed.value)])
+            if abs(digits) < 1e7 and (typed := _typed.read(f"{digits}e{power - 3}k")):
+                rounded.append([typed.value, power, kept(_judged(exercise, typed), typed.value)])
 
     return {
         "right": right,
@@ -135,7 +130,10 @@ def survey(exercise_number: str) -> dict[str, Any]:
         "line": rows,
         "rounded": rounded,
         "unreadable": kept(_judged(exercise, _NO_NUMBER), math.nan),
-        "inPoints": bool(re.search(r"%|per ?cent", exercise.prompt, re.IGNORECASE)),
-        "scales": _typed._POWER,
+        "unit": exercise.unit,
+        "takes": _typed.asked_for(exercise.unit),
+        "otherUnit": _other_unit(exercise.unit),
+        "scales": _typed.POWER_OF_WORD,
+        "units": _typed.UNIT_OF_WORD,
         "texts": list(texts),
     }

@@ -19,30 +19,27 @@ function lookUp(survey, { value, place }) {
   return row[0] === value ? row[1] : row[2];
 }
 
-// As HTML. It follows `_verdict` in bedlab/exercises, with its two ways of writing a percentage.
+function written(value, unit) {
+  if (unit === "share") return written(Number((100 * value).toFixed(12)), "percent");
+  return sixFigures(value) + (unit === "percent" ? "%" : "");
+}
+
+// As HTML. It follows `_verdict` in bedlab/exercises, and a test holds the two equal.
 function verdictOn(survey, text) {
   const wrong = (why) => `<p><strong>Not right yet.</strong> ${why}</p>`;
-  const correct = (typed) => lookUp(survey, typed) === survey.correct;
   if (/^[. ]*$/.test(text))
     return "<p><strong>Not tried yet.</strong> Type your answer in the box.</p>";
-  const typed = readTyped(text, survey.scales);
+  const typed = readTyped(text, survey);
   if (!typed) {
     const quoted = document.createElement("code");
     quoted.textContent = text.replaceAll("`", "'").trim().replace(/\s+/g, " ").slice(0, 40);
     return survey.texts[survey.unreadable].replace("NONUMBER", () => quoted.innerHTML);
   }
-  const { value } = typed;
-  if (!correct(typed) && typed.perCent) {
-    const points = { value: Number((100 * value).toFixed(12)), place: null };
-    if (Math.abs(value) > 0.01 && survey.inPoints && correct(points))
-      return survey.texts[survey.correct];
-  } else if (!correct(typed) && value > 1 && value <= 100) {
-    const written = Number.isInteger(value) ? value.toFixed(1) : value;
-    if (correct(readTyped(`${written}%`, survey.scales)))
-      return wrong(`If you mean ${sixFigures(value)} per cent, write ${sixFigures(value)}%.`);
-  }
-  const side = value > survey.right ? "high" : "low";
-  return survey.texts[lookUp(survey, typed)] ?? wrong(`${sixFigures(value)} is too ${side}.`);
+  const converted = inUnit(typed, survey.unit);
+  if (!converted) return wrong(survey.otherUnit);
+  const side = converted.value > survey.right ? "high" : "low";
+  const tooFar = wrong(`${written(converted.value, survey.unit)} is too ${side}.`);
+  return survey.texts[lookUp(survey, converted)] ?? tooFar;
 }
 
 document.addEventListener("DOMContentLoaded", () => {
@@ -51,8 +48,8 @@ document.addEventListener("DOMContentLoaded", () => {
     const form = document.createElement("form");
     form.setAttribute("aria-label", `Exercise ${data.parentElement.dataset.exercise}`);
     form.innerHTML = `<label>Your answer <input type="text" autocomplete="off" autocapitalize="off"
-      spellcheck="false" enterkeyhint="done"></label> <button class="bedlab-button">Check</button>
-      <div role="status"></div>`;
+      spellcheck="false" enterkeyhint="done"> (${survey.takes})</label>
+      <button class="bedlab-button">Check</button> <div role="status"></div>`;
     const [input, verdict] = form.querySelectorAll("input, [role=status]");
     const key = `answer ${data.parentElement.dataset.exercise}`;
     function judge(event) {

@@ -25,7 +25,7 @@ function westernDigit(digit) {
 
 // Null unless the text holds exactly one number. `place` is the power of ten of the last figure of
 // a rounded number such as "1.14 bn", and null for one that is written in full.
-function readTyped(typed, scales) {
+function readTyped(typed, { scales, units }) {
   const text = typed.slice(0, 200).replace(/([²³])/g, "^$1").normalize("NFKC").toLowerCase().trim()
     .replace(/\p{Nd}/gu, westernDigit).replace(/[−–]/g, "-")
     .replace(/per\s+cent\b|percentage points?/g, "%").replaceAll("+/-", "±");
@@ -33,15 +33,32 @@ function readTyped(typed, scales) {
   const digits = found && plainDigits(found.digits);
   if (!digits) return null;
   const powerOf = (word) => (Object.hasOwn(scales, word) ? scales[word] : 0);
+  const unitOf = (word) => (Object.hasOwn(units, word) ? units[word] : "");
   let scale = powerOf(found.word);
-  const slipped = found.word && !found.gap && !scale && found.word.length < 3;
-  if (slipped && !["x", "st", "nd", "rd", "th", "d"].includes(found.word)) return null;
-  if (scale > 0) scale += Math.max(powerOf(/^\s+([\p{L}_]{4,})/u.exec(found.after)?.[1]), 0);
+  let unit = unitOf(found.word);
+  const mistyped = found.word && !(found.gap || scale || unit) && found.word.length < 3;
+  if (mistyped && !["x", "st", "nd", "rd", "th"].includes(found.word)) return null;
+  const second = /^\s+([\p{L}_]{4,})/u.exec(found.after)?.[1];
+  if (scale && second) {
+    scale += powerOf(second);
+    unit = unitOf(second);
+  }
+  if (found.before.includes("$")) unit ||= "dollars";
   const power = scale + Number(found.power ?? 0);
   const negative = /(^|[\s=:$€£])(-|minus)\s*([$€£]\s*)?$/.test(found.before);
+  const isRounded = (scale || unit === "percent") && !found.over;
   return {
     value: (Number(`${digits}e${power}`) / Number(found.over ?? 1)) * (negative ? -1 : 1),
-    place: scale && !found.over ? power - (digits.split(".")[1] ?? "").length : null,
-    perCent: scale === -2,
+    place: isRounded ? power - (digits.split(".")[1] ?? "").length : null,
+    unit,
   };
+}
+
+// The number as a judge that counts in `unit` takes it, or null if it names another unit.
+function inUnit(typed, unit) {
+  if (unit === "share" && (typed.unit === "percent" || (!typed.unit && typed.value > 1))) {
+    const value = Number((typed.value / 100).toFixed(14));
+    return { value, place: typed.place === null ? null : typed.place - 2 };
+  }
+  return ["", unit].includes(typed.unit) ? typed : null;
 }
