@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from bedlab.core.case import TABLES, Case, settings_of
+from bedlab.core.changes import without_effect
 from bedlab.core.errors import InputError, as_list, require_choice
-from bedlab.core.plan import Plan
+from bedlab.core.plan import Plan, shared_currency
 from bedlab.core.solve import solve
 from bedlab.uncertainty import robust_plan
 
@@ -64,7 +65,7 @@ def compare(plans: Mapping[Any, Plan] | Iterable[Plan]) -> Comparison:
         del table["other_cost"]
     if any(plan.policy == "optimal" and not plan.proved_optimal for plan in given):
         table["status"] = [plan.status for plan in given]
-    table.attrs["currency"] = given[0].case.currency
+    table.attrs["currency"] = shared_currency(given)
     return table
 
 
@@ -76,8 +77,8 @@ def sweep(case: Case, **settings: Any) -> Comparison:
     Args:
         case: Where to start from.
         **settings: A list of values for any argument of `Case`, or for `policy`, `field_sites`
-            (how many) or `r` (as in `robust_plan`). Sweep one severity's price with
-            `rejection_cost={"mild": [...]}`.
+            (how many) or `r` (the share by which demand may be too low, as in `robust_plan`
+            with no outbreak). Sweep one severity's price with `rejection_cost={"mild": [...]}`.
 
     Example:
         >>> import bedlab
@@ -98,20 +99,27 @@ def sweep(case: Case, **settings: Any) -> Comparison:
             name = f"rejection_cost_{name}"
         require_choice("setting", name, [*known, *prices])
         axes[name] = as_list(values)
-    plans = []
+    cases, plans = [], []
     for values in itertools.product(*axes.values()):
         changes = dict(zip(axes, values, strict=True))
         own = {prices[name]: changes.pop(name) for name in axes if name in prices}
         policy, r = changes.pop("policy", "optimal"), changes.pop("r", 0)
-        varied = case.with_field_sites(changes.pop("field_sites", case.field_sites))
-        varied = varied.replace(**changes).replace(rejection_cost=own)
-        plans.append(solve(robust_plan(varied, r=r).case if r else varied, policy))
+        sites = changes.pop("field_sites", None)
+        varied = case.replace(**changes).replace(rejection_cost=own)
+        cases.append(varied if sites is None else varied.with_field_sites(sites))
+        plans.append(solve(robust_plan(cases[-1], r=r).case if r else cases[-1], policy))
+    for name, values in axes.items():
+        if len(values) > 1 and all(without_effect(varied, name) for varied in cases):
+            raise InputError(f"{name} can have no effect here: {without_effect(cases[0], name)}")
     table = compare(plans)
-    # A table or a list cannot be a label, so it goes by its place among the values.
-    labels = [
-        [value if np.isscalar(value) else f"{name} {n}" for n, value in enumerate(each, 1)]
-        for name, each in axes.items()
-    ]
+    labels = [[_label(name, value, n) for n, value in enumerate(axes[name], 1)] for name in axes]
     index = pd.MultiIndex.from_product(labels, names=list(axes))
     table.index = index if len(axes) > 1 else index.get_level_values(0)
     return table
+
+
+def _label(setting: str, value: object, place: int) -> object:
+    """A table or a list cannot be a label, so it goes by its place among the values."""
+    if value is None:
+        return "no limit" if setting in ("tents", "max_stretch") else "none"
+    return value if np.isscalar(value) else f"{setting} {place}"

@@ -67,13 +67,17 @@ def _label(value: Any) -> str:
     return f"{value:,.10g}" if isinstance(value, float) else str(value)
 
 
-def table(frame: pd.DataFrame, formats: Format | Mapping[Any, Format] = "{:,.0f}") -> None:
+def table(
+    frame: "pd.DataFrame | pd.Series[Any]", formats: Format | Mapping[Any, Format] = "{:,.0f}"
+) -> None:
     """Show a whole table.
 
     Args:
-        frame: The table.
+        frame: The table, or a Series as a table of one column.
         formats: Like "{:.1%}" or `money`: one for all, or a dict with one for each column.
     """
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame("" if frame.name is None else frame.name)
 
     def write(value: Any, column: Any) -> str:
         form = formats.get(column, "{:,.0f}") if isinstance(formats, Mapping) else formats

@@ -49,20 +49,27 @@ def robust_plan(
     require_number("r", r, 0, 1)
     if outbreak is None:
         highest = case.demand * (1 + r)
-        said = f"Demand is {100 * r:.4g}% above the case's own in every period, to allow for doubt."
+        said = f"Demand is {100 * r:.4g}% above the case's own in every period (r on demand)."
         highest.attrs["notes"] = (*highest.attrs.get("notes", ()), Note(said, Kind.DOUBT))
         return solve(case.replace(demand=highest) if r else case)
-    if case.period_days != 7:
+    if case.period_days not in (1, 7):
         raise InputError(
-            f"An outbreak's demand is weekly, but period_days is {case.period_days:g}."
+            f"An outbreak's demand is weekly or daily, but period_days is {case.period_days:g}."
         )
-    _, highest = outbreak.demand_band(r, len(case.periods), **options)
+    horizon: dict[str, Any] = {"weeks" if case.period_days == 7 else "days": len(case.periods)}
+    _, highest = outbreak.demand_band(r, **horizon, **options)
     if positions(case.severities, highest.columns) is None:
         raise InputError(
             f"The outbreak's demand is split into {list(highest.columns)}, and the case's into "
             f"{case.severities}. Give each of the case's its share: severities={{name: share}}."
         )
-    return solve(case.replace(demand=highest.set_axis(case.periods)))
+    highest = highest.set_axis(case.periods)
+    said = (
+        "Demand is the outbreak's highest in each period, with transmission (β) up to "
+        f"{100 * r:.4g}% lower or higher (r on transmission)."
+    )
+    highest.attrs["notes"] = (Note(said, Kind.DOUBT),) if r else ()
+    return solve(case.replace(demand=highest))
 
 
 def score(plan: Plan, demands: Demands, how: str) -> pd.DataFrame:

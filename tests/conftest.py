@@ -1,10 +1,13 @@
+import importlib.util
+
 import pytest
-from playwright.sync_api import expect
 
 import tools.notebooks  # noqa: F401 (it puts glpsol on the PATH)
-from tools.browser import PATIENCE, chromium, served
+from tools.servers import PATIENCE, served
 
-expect.set_options(timeout=PATIENCE / 4)
+# The tests in a browser need Playwright, which pip has and environment.yml does not bring.
+if importlib.util.find_spec("playwright") is None:
+    collect_ignore_glob = ["*_in_browser.py"]
 
 
 @pytest.fixture(scope="module")
@@ -13,7 +16,17 @@ def lab(tmp_path_factory):
         yield address
 
 
+@pytest.fixture(autouse=True)
+def _patient_browser(request):
+    if request.node.get_closest_marker("browser"):
+        from playwright.sync_api import expect
+
+        expect.set_options(timeout=PATIENCE / 4)
+
+
 @pytest.fixture
 def page():
+    from tools.browser import chromium
+
     with chromium() as page:
         yield page

@@ -32,11 +32,19 @@ def load(name):
 
 
 def small(sites, demand, prices, **settings):
-    """`sites` maps a name to (kind, beds, cost), and `demand` a severity to its list by week."""
+    """`sites` maps a name to (kind, beds, cost), and `demand` a severity to its list by week.
+
+    As in the paper, care after the last week is not paid for unless a setting says so.
+    """
     table = pd.DataFrame.from_dict(sites, orient="index", columns=["kind", "beds", "cost"])
     weeks = pd.DataFrame(demand)
     weeks.index = pd.RangeIndex(1, len(weeks) + 1, name="week")
-    return bedlab.Case(table, weeks, rejection_cost=prices, **{"discharge_rate": 0.5} | settings)
+    return bedlab.Case(
+        table,
+        weeks,
+        rejection_cost=prices,
+        **{"discharge_rate": 0.5, "pay_whole_stays": False} | settings,
+    )
 
 
 def random_case(seed, pair_costs=True, stays_and_stretch=False):
@@ -84,6 +92,7 @@ def random_case(seed, pair_costs=True, stays_and_stretch=False):
             name: list(rng.uniform(0, 5000, weeks)) if sometimes(0.3) else rng.uniform(100, 9000)
             for name in severities
         },
+        pay_whole_stays=False,
         discharge_rate=rng.choice([0.2, 0.7, 1]),
         buffer_beds=rng.choice([0, 15, 60]),
         transfer_cost=rng.choice([0, 20, 150]),
@@ -106,6 +115,8 @@ def _with_stays_and_stretch(case, rng):
         changes["stay_days"] = rng.choice([0.5, 2, 4, 6.9, 7.01, 7.5, 30])
         own = rng.choice([np.nan, np.nan, np.nan, 0.1, 0.5, 1], len(sites))
         changes["facilities"] = sites = sites.assign(discharge_rate=own)
+        if not np.isnan(own).any():
+            del changes["stay_days"]
     if rng.random() < 0.5 and not (sites.get("discharge_rate", np.ones(1)) == 0).any():
         changes["pay_whole_stays"] = True
     if rng.random() < 0.5:

@@ -6,12 +6,27 @@ import inspect
 import pkgutil
 
 import pytest
-from released import names
 
 import bedlab
 from bedlab._reading.settings import KNOWN
 
 MODULES = [module.name for module in pkgutil.walk_packages(bedlab.__path__, "bedlab.")]
+
+
+def public_names():
+    public = [name for name in MODULES if name.count(".") == 1 and "._" not in name]
+    for module in map(importlib.import_module, ["bedlab", *public]):
+        for name in module.__all__:
+            yield f"{module.__name__}.{name}"
+            if inspect.isclass(kind := getattr(module, name)):
+                members = sorted(set(dir(kind)) - set(dir(Exception)))
+                yield from (f"{module.__name__}.{name}.{m}" for m in members if m[0] != "_")
+
+
+def arguments_of(thing):
+    if inspect.isclass(thing) and issubclass(thing, Exception):
+        return []
+    return [name for name in inspect.signature(thing).parameters if name[0] != "_"]
 
 
 def resolved(path):
@@ -21,7 +36,7 @@ def resolved(path):
     return thing
 
 
-@pytest.mark.parametrize("path", names.library())
+@pytest.mark.parametrize("path", list(public_names()))
 def test_a_public_name_has_a_docstring_that_names_its_arguments(path):
     thing = resolved(path)
     if isinstance(thing, property):
@@ -29,7 +44,7 @@ def test_a_public_name_has_a_docstring_that_names_its_arguments(path):
     elif callable(thing):
         said = inspect.getdoc(thing) or ""
         assert said
-        arguments = [each.split()[0] for each in names.arguments(thing) or ()]
+        arguments = arguments_of(thing)
         plain = {"self", "case", "plan", "plans", "ax", "season", "changes", "settings"}
         assert [name for name in arguments if name not in said and name not in plain] == []
 

@@ -151,7 +151,8 @@ ipw.VBox([mild, cost.add_class("cost")])
 
 def slider() -> None:
     """Three sliders in one notebook on a 2× screen, pressed in turns. No stop is visited twice."""
-    from tools.browser import chromium, press_and_wait, run_notebook, served, write_notebook
+    from tools.browser import chromium, press_and_wait, run_notebook, write_notebook
+    from tools.servers import served
 
     start = f"import sys; sys.path.insert(0, {str(ROOT)!r})\nimport bedlab\n"
     start += "nova = bedlab.load_case('nova')"
@@ -184,7 +185,8 @@ def slider() -> None:
 
 def lessons() -> None:
     """Run All in JupyterLab, in a new kernel, until the lesson's controls work."""
-    from tools.browser import chromium, command, open_notebook, run_all, served
+    from tools.browser import chromium, command, open_notebook, run_all
+    from tools.servers import served
 
     def once(name: str) -> float:
         open_notebook(page, address, name)

@@ -1,12 +1,11 @@
 """The briefing: one HTML file for a reader who does not use Jupyter."""
 
 import os
-import re
 from pathlib import Path
 
 from bedlab._briefing.sentences import comparison, verdict
 from bedlab._briefing.shortage import whole_beds
-from bedlab._briefing.what_if import Outcome, afresh, trials, turning_points
+from bedlab._briefing.what_if import Outcome, trials, turning_points
 from bedlab._files.course import bundled_cases
 from bedlab._files.load import load_case
 from bedlab._files.own_output import is_sealed, require_own, seal
@@ -23,14 +22,6 @@ from bedlab.core.wording.words import count, money, period_name, period_word
 
 # The bundled cases are named for typing.
 _TITLES = {"nova": "Northern Virginia", "toy": "a synthetic toy region"}
-# The first release left no fingerprint. Its briefings are known by their headings and tags.
-_UNSEALED = re.compile(
-    r"h1 p (p )?In short ul li li li (p )?div Who is turned away img "
-    r"div Which field sites to open, and when (table )?p img img "
-    r"div Cost against two rules of thumb p img table Buffer beds and patients, \w+ by \w+ "
-    r"(p )?table div What this plan assumes table ul (li ){6}(p ul (li )+)?p"
-)
-_UNSEALED_END = "<i>Healthcare</i> 2025, 13(18), 2338.</p>\n</body>\n</html>"
 
 
 def write_report(plan: Plan | Case, path: str | os.PathLike[str]) -> None:
@@ -41,15 +32,8 @@ def write_report(plan: Plan | Case, path: str | os.PathLike[str]) -> None:
     path = Path(path).expanduser()
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: the briefing is a web page. Give a name that ends in .html.")
-    require_own(path, "a briefing", lambda raw: is_sealed(raw) or _is_unsealed_briefing(raw))
+    require_own(path, "a briefing", is_sealed)
     write_files({path: briefing(solve(plan) if isinstance(plan, Case) else plan)})
-
-
-def _is_unsealed_briefing(raw: bytes) -> bool:
-    body = raw.decode(errors="replace").replace("\r\n", "\n").partition("<body>\n")[2]
-    tags = re.findall(r"<h2>([^<]*)|<(?!/|t[hdrb]|[bi]>)([^\s>]+)", body)
-    outline = " ".join(heading or tag for heading, tag in tags)
-    return body.rstrip().endswith(_UNSEALED_END) and bool(_UNSEALED.fullmatch(outline))
 
 
 def _title(case: Case) -> str:
@@ -65,7 +49,9 @@ def briefing(plan: Plan) -> bytes:
     from bedlab._briefing.pictures import pictures
 
     case = plan.case
-    rules = {rule: solve(case, rule) for rule in RULES[::-1] if rule != plan.policy}
+    # The count of beds, the rules of thumb and the trials know nothing of a plan's own rules.
+    plain = plan.follows_base_model
+    rules = {rule: solve(case, rule) for rule in RULES[::-1] if plain and rule != plan.policy}
     plans = {"this plan": plan} | rules
     templates = Environment(
         loader=PackageLoader("bedlab._briefing", ""), autoescape=True, undefined=StrictUndefined
@@ -77,20 +63,19 @@ def briefing(plan: Plan) -> bytes:
         "count": count,
         "whole": whole_beds,
     }
-    outcome, fresh = Outcome(plan), afresh(plan)
-    base = outcome if fresh is plan else Outcome(fresh)
-    figures, prices = trials(plan, base)
+    outcome = Outcome(plan)
+    figures, prices = trials(plan, outcome) if plain else ({}, {})
     page = templates.get_template("report.html").render(
         title=_title(case),
         case=case,
         plan=plan,
         plans=plans,
         outcome=outcome,
-        base=base,
+        plain=plain,
         trials=figures | prices,
-        verdict=verdict(base, figures, prices),
+        verdict=verdict(outcome, figures, prices),
         comparisons=[comparison(plan, *rule) for rule in rules.items()],
-        price_warnings=priced_out_warnings(plan),
+        price_warnings=priced_out_warnings(plan) if plain else [],
         noted={kind: [note for note in case.notes if note.kind == kind] for kind in Kind},
         turning_points=turning_points(case),
         word=period_word(case.period_days),

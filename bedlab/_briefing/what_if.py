@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 from bedlab._briefing.shortage import shortage
 from bedlab.core.case import Case
+from bedlab.core.changes import overruled
 from bedlab.core.errors import BedlabError
 from bedlab.core.plan import Plan
 from bedlab.core.rules import RULES
@@ -67,23 +68,12 @@ def turning_points(case: Case) -> Iterator[tuple[str, float]]:
             yield name, brentq(beds_short, 0.05, 20, (change,), rtol=1e-4)
 
 
-def afresh(plan: Plan) -> Plan:
-    """The plan that trials are compared with.
-
-    They cannot repeat a plan that was made week by week, or with rules of the user's own, and must
-    not blame the figures for that difference.
-    """
-    again = _planned(plan, _with_patients, 1)
-    return again if again and not np.isclose(again.total_cost, plan.total_cost, 1e-5, 0) else plan
-
-
 def _planned(plan: Plan, change: Callable[..., Case], *by: float) -> Plan | None:
-    policy = plan.policy if plan.policy in RULES else "optimal"
     try:
-        again = solve(change(plan.case, *by), policy, time_limit=_SECONDS)
+        again = solve(change(plan.case, *by), plan.policy, time_limit=_SECONDS)
     except BedlabError:
         return None
-    return again if again.proved_optimal or policy in RULES else None
+    return again if again.proved_optimal or plan.policy in RULES else None
 
 
 def _with_patients(case: Case, factor: float) -> Case:
@@ -94,6 +84,8 @@ def _with_stays(case: Case, factor: float) -> Case:
     sites = case.facilities
     if "discharge_rate" in sites:
         sites["discharge_rate"] = (sites["discharge_rate"] / factor).clip(upper=1)
+    if overruled(case, "stay_days"):
+        return case.replace(facilities=sites)
     if case.stay_days:
         return case.replace(facilities=sites, stay_days=case.stay_days * factor)
     rate = case.discharge_rate

@@ -50,7 +50,7 @@ def fair_region(notebook: nbformat.NotebookNode, secret: str, student: str) -> t
     rng = np.random.default_rng(list(hashlib.sha256(f"{secret}:{student}".encode()).digest()))
     for _ in range(_DRAWS):
         case = synthetic_region(rng, hospitals=4, weeks=10)
-        case = case.replace(name=f"synthetic region for {student}", pay_whole_stays=True)
+        case = case.replace(name=f"synthetic region for {student}")
         try:
             return case, key_for(notebook, case)
         except AssertionError:

@@ -1,6 +1,7 @@
 """`bedlab doctor`: try each part of the install, and say how to mend what is missing."""
 
 import importlib.util
+import json
 import math
 import os
 import platform
@@ -21,7 +22,7 @@ _IN_A_KERNEL = """
 from jupyter_client.manager import run_kernel
 
 with run_kernel(kernel_name="python3") as kernel:
-    code = "import bedlab, sys; print(sys.prefix)"
+    code = "import bedlab, json, sys; print(json.dumps(sys.prefix))"  # ASCII suits any pipe
     raise SystemExit(kernel.execute_interactive(code, timeout=60)["content"]["status"] != "ok")
 """
 
@@ -30,7 +31,7 @@ def _try_solver(solver: str) -> str | None:
     """What is wrong, if anything. Ten beds at 100 and two refusals at 1,000 make 3,000."""
     site = pd.DataFrame({"name": ["A"], "kind": ["field"], "beds": [10], "cost": [100]})
     demand = pd.DataFrame({"week": [1], "patients": [12]})
-    case = Case(site, demand, rejection_cost={"patients": 1000}, discharge_rate=0.5)
+    case = Case(site, demand, rejection_cost={"patients": 1000}, discharge_rate=1)
     try:
         from bedlab.model import build_model, solve_model
 
@@ -51,7 +52,7 @@ def _try_kernel() -> str | None:
         )
     if done.returncode:
         return f"A lesson could not start ({done.stderr.strip()[-200:]}). {_REINSTALL}"
-    if done.stdout.strip() != sys.prefix:
+    if done.stdout.strip() != json.dumps(sys.prefix):
         return f"Lessons would run on the Python in {done.stdout.strip()}. {_REINSTALL}"
     return None
 

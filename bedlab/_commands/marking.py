@@ -12,10 +12,13 @@ from typing import Any
 import nbformat
 
 from bedlab._commands.environment import jupyter_environment
+from bedlab._files.own_output import require_own_set, with_fingerprints
 from bedlab._files.writing import csv_bytes, write_files
 from bedlab.core.errors import InputError
 
 Notebook = Any
+# By these, marks and feedback that the teacher has edited are known, and kept.
+_RECORD, _FINGERPRINTS = ".bedlab-marks", b"fingerprints: "
 _NAME = re.compile(r"""^student *= *["'](.*?)["'].*""", re.MULTILINE)
 _VERDICTS = {
     None: "Right.",
@@ -77,8 +80,12 @@ def _rebuilt(blank: Notebook, work: Notebook, student: str) -> Notebook:
 
 
 def _nbgrader(course: Path, *arguments: str) -> str:
-    with jupyter_environment() as variables:
+    """Run nbgrader on this course alone, whatever the teacher has set up for another."""
+    with jupyter_environment() as variables, tempfile.TemporaryDirectory() as no_settings:
+        variables |= {"JUPYTER_CONFIG_DIR": no_settings, "JUPYTER_CONFIG_PATH": no_settings}
         command = [sys.executable, "-m", "nbgrader", *arguments]
+        command.append(f"--CourseDirectory.root={course}")
+        command.append(f"--CourseDirectory.db_url=sqlite:///{course / 'gradebook.db'}")
         done = subprocess.run(command, cwd=course, env=variables, capture_output=True)
     return done.stderr.decode(errors="replace")
 
@@ -112,8 +119,12 @@ def mark(folder: Path) -> None:
         raise InputError(f"{folder} has no assignments. Name the folder that bedlab assign wrote.")
     if not importlib.util.find_spec("nbgrader"):
         raise InputError(f"Marking needs nbgrader: {sys.executable} -m pip install nbgrader")
+    pages = [f"{path.name}.md" for path in course.glob("source/*")]
+    written = [folder / "feedback" / student / page for student in students for page in pages]
+    written.append(folder / "marks.csv")
+    require_own_set(folder / _RECORD, written, "marks or feedback", _FINGERPRINTS)
     rows: list[Any] = [("student", "assignment", "score", "status")]
-    files: dict[Path, bytes | None] = {}
+    files: dict[Path, bytes] = {}
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch)
         shutil.copytree(course / "source", copy / "source")
@@ -137,9 +148,12 @@ def mark(folder: Path) -> None:
                 status = f"could not be marked: {why}"
             rows.append((student, name, score, status))
             print(f"{student}, {name}: {status}", flush=True)
-            if student in students:
+            if student in students and name in blanks:
                 files[folder / "feedback" / student / f"{name}.md"] = (feedback or status).encode()
-    write_files(files | {folder / "marks.csv": csv_bytes(rows)})
+    files[folder / "marks.csv"] = csv_bytes(rows)
+    earlier = [path.read_bytes() for path in written if path.is_file() and path not in files]
+    record = with_fingerprints(b"", [*files.values(), *earlier], _FINGERPRINTS)
+    write_files(files | {folder / _RECORD: record})
     print(f"Wrote {folder / 'marks.csv'}, and a page for each student in feedback/.")
 
 

@@ -12,6 +12,8 @@ from bedlab._commands.copies import copy_course, default_folder
 from bedlab._commands.environment import KERNEL, jupyter_environment
 from bedlab._files.course import FIRST_LESSON
 
+_ALWAYS_TOKEN = "bedlab._commands.identity.AlwaysToken"
+
 
 def _serve(arguments: list[str], folder: Path, port: int | None, no_browser: bool) -> int:
     if port is not None:
@@ -35,6 +37,7 @@ def lab(folder: Path | None, **options: Any) -> int:
         [
             "jupyterlab",
             "--ip=127.0.0.1",
+            f"--ServerApp.identity_provider_class={_ALWAYS_TOKEN}",
             f"--ServerApp.root_dir={folder.resolve()}",
             f"--LabApp.default_url=/lab/tree/notebooks/{FIRST_LESSON}",
             *(["--allow-root"] if as_root else []),
@@ -53,6 +56,7 @@ def demo(seed: int, **options: Any) -> int:
         notebook = nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel})
         nbformat.write(notebook, Path(folder, "bedlab.ipynb"))
         voila = ["voila", "bedlab.ipynb", "--Voila.ip=127.0.0.1", "--token", "--template=bedlab"]
+        voila.append(f"--Voila.identity_provider_class={_ALWAYS_TOKEN}")
         # For a page that goes without saying so. One that is still open keeps its kernel.
         voila += [f"--MappingKernelManager.cull_{s}" for s in ("idle_timeout=60", "interval=15")]
         return _serve(voila, Path(folder), **options)

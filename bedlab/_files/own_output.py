@@ -2,9 +2,12 @@
 
 import hashlib
 import io
+import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+
+import pandas as pd
 
 from bedlab.core.errors import InputError
 
@@ -32,6 +35,34 @@ def seal_workbook(content: bytes) -> bytes:
     with zipfile.ZipFile(buffer, "a") as archive:
         archive.comment = bytes(_SEAL)
     return seal(buffer.getvalue()[:-_SEAL])
+
+
+def is_sealed_workbook(content: bytes, sheet: str) -> bool:
+    """Whether bedlab wrote this workbook as it is. The `sheet` tells a plan from a case."""
+    if not is_sealed(content):
+        return False
+    with pd.ExcelFile(io.BytesIO(content), engine="openpyxl") as book:
+        return sheet in book.sheet_names
+
+
+def with_fingerprints(main: bytes, others: Iterable[bytes], label: bytes) -> bytes:
+    """End the `main` file of a folder with a line that has its fingerprint and the others'."""
+    return main + label + " ".join(map(fingerprint, [main, *others])).encode() + b"\n"
+
+
+def require_own_set(main: Path, others: Iterable[Path], what: str, label: bytes) -> None:
+    """Refuse unless each of these files is absent, or is as `with_fingerprints` recorded it."""
+    recorded: list[str] = []
+
+    def is_own_main(raw: bytes) -> bool:
+        before, _, last_line = raw.rpartition(label)
+        recorded.extend(last_line.decode(errors="replace").split())
+        only_fingerprints = all(re.fullmatch("[0-9a-f]{12}", word) for word in recorded)
+        return only_fingerprints and recorded[:1] == [fingerprint(before)]
+
+    require_own(main, what, is_own_main)
+    for path in others:
+        require_own(path, what, lambda raw: fingerprint(raw) in recorded)
 
 
 def require_own(path: Path, what: str, is_own: Callable[[bytes], bool]) -> None:

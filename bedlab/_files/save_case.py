@@ -8,6 +8,13 @@ from typing import Any
 
 import tomli_w
 
+from bedlab._files.own_output import (
+    is_sealed_workbook,
+    require_own,
+    require_own_set,
+    seal_workbook,
+    with_fingerprints,
+)
 from bedlab._files.sources import GUIDE_SHEET
 from bedlab._files.writing import (
     Sheet,
@@ -25,17 +32,13 @@ from bedlab._tables.text import key
 from bedlab.core.case import TABLES, Case, settings_of
 from bedlab.core.errors import InputError
 
+_FINGERPRINTS = b"# fingerprints: "  # the last line of case.toml
+
 
 def _settings(case: Case) -> dict[str, Any]:
     settings = {name: plain(value) for name, value in settings_of(case).items()}
     del settings["stay_days" if case.stay_days is None else "discharge_rate"]
-    # A case that uses nothing new stays in format 1, so that an older bedlab can open it.
-    if not case.pay_whole_stays:
-        del settings["pay_whole_stays"]
-    if case.max_stretch is None:
-        del settings["max_stretch"]
-    new = case.pay_whole_stays or "max_stretch" in settings
-    return settings | {"format_version": 2 if new else 1}
+    return settings | {"format_version": 3}
 
 
 def _prices(case: Case) -> dict[str, Any]:
@@ -66,20 +69,24 @@ def case_workbook(case: Case) -> bytes:
             raise InputError(
                 "As a workbook this case is too large to open again. Save to a folder."
             )
-    return content
+    return seal_workbook(content)
 
 
 def save_case(case: Case, path: str | os.PathLike[str]) -> None:
-    """Write to `path` a workbook (NAME.xlsx) or a folder of files, in place of any case there."""
+    """Write to `path` a workbook (NAME.xlsx) or a folder of files, which `load_case` opens.
+
+    Only an earlier case that bedlab saved, and that nobody has edited, is replaced.
+    """
     path = Path(path).expanduser()
     if names_a_workbook(path):
+        require_own(path, "a case", lambda raw: is_sealed_workbook(raw, "settings"))
         return write_files({path: case_workbook(case)})
     settings = {name: value for name, value in _settings(case).items() if value is not None}
     files: dict[str, bytes | None] = {f"{name}.csv": None for name in TABLES}
     files |= {f"{name}.csv": csv_bytes(rows) for name, rows in _tables(case).items()}
     toml = tomli_w.dumps(settings | {"rejection_cost": _prices(case)})
     comments = notes.as_comments(notes_to_save(case))
-    files["case.toml"] = (f"{toml}\n{comments}" if comments else toml).encode()
+    files["case.toml"] = settings_file = f"{toml}\n{comments}".encode()
     for name, content in files.items():
         if content and len(content) > limits.FILE_BYTES:
             raise InputError(
@@ -88,4 +95,9 @@ def save_case(case: Case, path: str | os.PathLike[str]) -> None:
             )
     # The reader takes any letter case, so an older Costs.csv must be replaced too.
     there = {key(old.name): old.name for old in path.glob("*")}
-    return write_files({path / there.get(name, name): data for name, data in files.items()})
+    paths = {name: path / there.get(name, name) for name in files}
+    require_own_set(paths.pop("case.toml"), paths.values(), "part of a case", _FINGERPRINTS)
+    tables = [content for name, content in files.items() if content and name in paths]
+    paths["case.toml"] = path / there.get("case.toml", "case.toml")
+    files["case.toml"] = with_fingerprints(settings_file, tables, _FINGERPRINTS)
+    return write_files({paths[name]: content for name, content in files.items()})

@@ -4,10 +4,13 @@ import os
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from bedlab._files.own_output import fingerprint, is_sealed, require_own, seal_workbook
-from bedlab._files.unsealed_plans import adds_up, is_unsealed_workbook
+from bedlab._files.own_output import (
+    is_sealed_workbook,
+    require_own,
+    require_own_set,
+    seal_workbook,
+    with_fingerprints,
+)
 from bedlab._files.writing import (
     Sheet,
     csv_bytes,
@@ -83,8 +86,8 @@ def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
         write_files({path: plan_workbook(plan)})
     else:
         files = {path / f"{name}.csv": csv_bytes(rows) for name, rows in _sheets(plan).items()}
-        marks = " ".join(map(fingerprint, files.values()))
-        files[path / "summary.csv"] += _FINGERPRINTS + f"{marks}\r\n".encode()
+        summary = files.pop(path / "summary.csv")
+        files[path / "summary.csv"] = with_fingerprints(summary, files.values(), _FINGERPRINTS)
         write_files(files)
 
 
@@ -92,20 +95,7 @@ def check_plan_path(case: Case, path: Path) -> None:
     """Raise if a plan for the case could not be saved there."""
     if names_a_workbook(path):
         _require_room(case)
-        require_own(path, "a plan", lambda raw: is_sealed(raw) or is_unsealed_workbook(raw))
-        return
-    marks: list[bytes] = []
-
-    def is_summary(raw: bytes) -> bool:
-        summary, found, last = raw.rpartition(_FINGERPRINTS)
-        marks.extend(last.split() if found else ())
-        return len(marks) == 1 + len(_TABLES) and fingerprint(summary).encode() == marks[0]
-
-    if not adds_up(lambda name: pd.read_csv(path / f"{name}.csv", index_col=0)):
-        require_own(path / "summary.csv", "part of a plan", is_summary)
-        for name in _TABLES:
-            require_own(
-                path / f"{name}.csv",
-                "part of a plan",
-                lambda raw: fingerprint(raw).encode() in marks,
-            )
+        require_own(path, "a plan", lambda raw: is_sealed_workbook(raw, "summary"))
+    else:
+        tables = [path / f"{name}.csv" for name in _TABLES]
+        require_own_set(path / "summary.csv", tables, "part of a plan", _FINGERPRINTS)

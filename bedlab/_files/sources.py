@@ -62,14 +62,11 @@ def finish(
     faults: Faults,
 ) -> Case:
     given: dict[str, Any] = {"name": tidy(name) or "case", "label": label}
-    settings = Settings(**given | read_settings(entries, faults))
+    read = read_settings(entries, faults)
+    if read.get("format_version") in ("1", "2"):
+        given["pay_whole_stays"] = False  # the default of those formats
+    settings = Settings(**given | read, given=set(read))
     case = assemble(settings, grids, faults, {})
-    if settings.format_version != "2" and 0 < (case.stay_days or 0) < case.period_days:
-        faults.note(
-            label,
-            "a stay shorter than a period takes only that share of a bed, and of its cost. The "
-            "first release of bedlab gave it the whole period, so its results differ.",
-        )
     return Case._of(case, notes.merged(notes.from_rows(saved), faults.notes))
 
 

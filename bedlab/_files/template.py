@@ -36,7 +36,6 @@ def template_from(case: core.Case) -> Case:
         currency=case.currency,
         period_days=case.period_days,
         stay_days=stay_days,
-        pay_whole_stays=True,
         max_stretch=0.25,
     )
     return with_examples(example)

@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 import shutil
+import stat
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -120,6 +121,8 @@ def write_files(contents: Mapping[Path, bytes | None]) -> None:
         for path, content in targets.items():
             if path.is_dir():
                 raise IsADirectoryError(0, "a folder has that name")
+            if path.exists() and not path.stat().st_mode & stat.S_IWUSR:
+                raise PermissionError(0, "it is read-only")
             if content is not None:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 drafts[path] = spare(path)

@@ -8,11 +8,10 @@ from typing import Any
 import pandas as pd
 
 from bedlab.core.plan import Plan
-from bedlab.epidemic import WINTER_WAVE
 from bedlab.replanning import game_season, replan, rule_of_thumb
 from bedlab.replanning._forecast import fit
 from bedlab.replanning._policies import best_ahead
-from bedlab.replanning._practice import POPULATION
+from bedlab.replanning._practice import DISEASE
 from bedlab.weekly import Decision, Season
 
 WORKSHOP = 9
@@ -42,9 +41,7 @@ def epidemic(number: int) -> dict[str, Any]:
         "demand": case.demand.to_dict("records"),
     }
     weeks, everything = start.weeks_left, pd.concat([start.history, case.demand])
-    fits = [
-        fit(everything.iloc[:-left], POPULATION, 0.02, WINTER_WAVE) for left in range(weeks, 0, -1)
-    ]
+    fits = [fit(everything.iloc[:-left], DISEASE) for left in range(weeks, 0, -1)]
     forecasts = [
         {
             name: ahead(min(AHEAD, weeks - week), factor).sum(axis=1).round().tolist()
@@ -80,7 +77,7 @@ def _rivals(
             "next site only when borrowing would not be enough.",
         ),
         "Re-planning": (
-            replan(forecast, quotas=False),
+            replan(forecast),
             "Sees the same forecast as you. Each week it works out the cheapest plan to the end, "
             "and carries out the first week of it.",
         ),

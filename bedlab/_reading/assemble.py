@@ -17,6 +17,7 @@ from bedlab._tables.faults import Faults
 from bedlab._tables.names import mentions_total
 from bedlab._tables.table import Table
 from bedlab.core.case import TABLES, Case, Price, settings_of
+from bedlab.core.changes import unlisted_routes
 from bedlab.core.errors import InputError, closest, quote, suggest
 
 _READERS = dict(zip(TABLES, (read_sites, read_demand, read_costs, read_routes), strict=True))
@@ -60,6 +61,9 @@ def assemble(
         )
     case = Case(**tables, rejection_cost=prices, **settings_of(settings))
     _check_settings_fit(case, settings.label)
+    priced = "transfer_cost" in settings.given or settings.before_format_3
+    if "transfer_costs" in grids and tables["transfer_costs"] is not None and not priced:
+        _require_every_route(case, labels["transfer_costs"])
     return case
 
 
@@ -118,6 +122,14 @@ def _match_costs(
             where = f"{labels['costs']}, column {quote(name)}"
             faults.add(where, f"is not in {labels['facilities']}. {mend}")
     return costs.rename(columns=lambda name: names.get(name.casefold()))
+
+
+def _require_every_route(case: Case, label: str) -> None:
+    if missing := unlisted_routes(case):
+        raise InputError(
+            f"{label}: gives no cost for {missing:,} of the routes, each way counted apart. Add "
+            "them, or set transfer_cost to the cost of any route that is not listed."
+        )
 
 
 def _check_settings_fit(case: Case, label: str) -> None:

@@ -190,12 +190,13 @@ def _checked_unit(table: Table, settings: Settings) -> str:
     if days == step or (days >= 30 and abs(days - step) <= 2):  # months differ in length
         return heading
     clash = f"numbers the rows as {unit}s, but period_days is {step:g}"
-    if unit != "week" and version != "1":  # format 1 was saved like this, and must open
+    # Format 1 was saved with any such heading, and format 2 with "week". They must open.
+    if version != "1" and (unit, version) != ("week", "2"):
         mend = (
             f"Set period_days to {days} and give the costs for that period. If each row really is "
             f"{step:g} days, head the column 'period' and number the rows 1, 2, 3."
         )
         table.fault(f"{clash}. {mend}", 0)
-    elif not table.from_frame:  # a case's own tables come headed "week"
+    else:
         table.note(f"{clash}, so each was read as {step:g} days. If not, set period_days.", 0)
-    return heading if unit == "week" else ""
+    return ""

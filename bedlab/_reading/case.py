@@ -1,6 +1,7 @@
 """The `Case` that users see: the core's, with the reader in front."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any, Self
 
 import pandas as pd
@@ -13,6 +14,7 @@ from bedlab._tables.faults import Faults
 from bedlab._tables.grids import grid_from_frame
 from bedlab.core import case as core
 from bedlab.core.case import TABLES, settings_of
+from bedlab.core.changes import check_changes, check_period_change
 from bedlab.core.wording.notes import Kind, Note
 
 
@@ -41,7 +43,8 @@ class Case(core.Case):
             no limit.
         transfer_cost: The cost of moving one patient: g.
         tents: The tents that the field sites share, O. None means no limit.
-        pay_whole_stays: Whether to pay for the care that is expected after the last period.
+        pay_whole_stays: Whether to pay for the care that is expected after the last period. It
+            is True unless given. The paper's cases turn it off, as the paper does.
         name: What to call the region.
         about: Where the figures come from. It is shown with the case and in the briefing.
         currency: A symbol or code. It is "$" unless given.
@@ -86,17 +89,24 @@ class Case(core.Case):
         their cost. Notes are kept, but those on a table go when it gives way to one that was not
         made from it.
         """
-        # These tables were checked against what is changing, and must be read again.
-        if "period_days" in changes:
-            changes.setdefault("demand", self.demand)
+        changed = set(changes)
+        if isinstance(period_days := changes.get("period_days"), Real) and float(period_days) > 0:
+            check_period_change(self, float(period_days), changed)
+        if "transfer_costs" in changed and (self.transfer_cost or self.transfer_costs is not None):
+            changes.setdefault("transfer_cost", self.transfer_cost)
+        # The routes were checked against the facilities, and must be read again.
         if "facilities" in changes:
             changes.setdefault("transfer_costs", self.transfer_costs)
+            if self.transfer_costs is not None:
+                changes.setdefault("transfer_cost", self.transfer_cost)
         prices = self.rejection_cost
         if isinstance(demand := changes.get("demand"), pd.DataFrame):
             named = {str(column).strip().casefold() for column in demand.columns}
             prices = {s: c for s, c in prices.items() if s.casefold() in named}
         settings = settings_of(self) | {"rejection_cost": prices}
-        return self._of(*_read(changes, settings, self._tables, self._notes))
+        new = self._of(*_read(changes, settings, self._tables, self._notes))
+        check_changes(self, new, changed)
+        return new
 
     @property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -139,7 +149,7 @@ def _read(
     prices = changes.get("rejection_cost", {})
     named = set(map(str.casefold, prices))
     unnamed = {s: c for s, c in old.get("rejection_cost", {}).items() if s.casefold() not in named}
-    settings = Settings(**old | changes | {"rejection_cost": unnamed | prices})
+    settings = Settings(**old | changes | {"rejection_cost": unnamed | prices}, given=set(changes))
     case = assemble(settings, grids, faults, tables | frames)
 
     # A table that is made from the old one brings its notes. pandas forgets them if rows are added.

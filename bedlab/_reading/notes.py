@@ -11,21 +11,12 @@ from bedlab.core.wording.words import tidy
 
 SHEET = "bedlab notes"
 _COMMENT = re.compile(r"^# note \((\w+)\): (.+)$", re.MULTILINE)
-# Notes that were saved as plain text, with no kind, are known by their words.
-_SAVED_AS_TEXT = {
-    Kind.DOUBT: "(may be|looks like) (a running total|a rolling sum|the number of patients in"
-    "|a rate or|an average for|a total of)",
-    Kind.CENSUS: "was read as patients in hospital",
-    Kind.MARGIN: "its fullest day was",
-}
 
 
-def note_on(about: str, text: object, kind: Kind | None = None) -> Note:
+def note_on(about: str, text: object, kind: Kind = Kind.REMARK) -> Note:
     """One line that a sheet's cell and a TOML comment can both hold."""
     line = re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", as_name(text))
     kind = text.kind if isinstance(text, Note) else kind
-    if kind is None:
-        kind = next((k for k, said in _SAVED_AS_TEXT.items() if re.search(said, line)), Kind.REMARK)
     return Note(tidy(line)[:30_000], kind, about if re.fullmatch(r"\w+", about) else "case")
 
 

@@ -38,9 +38,15 @@ class Settings(core.Settings):
     # What bedlab saved must open whole. So a doubt that stops a file typed from scratch is only a
     # note in one that states its format.
     format_version: str | None = None
+    given: set[str] = field(default_factory=set)  # the settings that were named, and not defaults
+
+    @property
+    def before_format_3(self) -> bool:
+        """Whether the file states a format in which a blank meant 0."""
+        return self.format_version in ("1", "2")
 
 
-KNOWN = [name for name in vars(Settings()) if name != "label"]
+KNOWN = [name for name in vars(Settings()) if name not in ("label", "given")]
 
 
 def entries_from_mapping(values: Mapping[str, object], label: str) -> list[Entry]:
@@ -129,6 +135,8 @@ def read_settings(entries: list[Entry], faults: Faults) -> dict[str, Any]:
                 "needs a cost for each severity, such as rejection_cost.mild = 10000 in a file, "
                 'or rejection_cost={"mild": 10000} in Python.',
             )
+        elif value is None and setting in ("transfer_cost", "pay_whole_stays"):
+            continue  # a blank says nothing
         elif value is None or (
             setting in ("tents", "max_stretch") and key(str(value)) in _NO_LIMIT
         ):
@@ -166,7 +174,7 @@ def _word(setting: str, text: str, where: str, faults: Faults) -> object:
             return choice
         faults.add(where, f"{quote(text)} is not known. {suggest('', _CHOICES[setting])}")
         return None
-    if setting == "format_version" and text not in ("1", "2"):
+    if setting == "format_version" and text not in ("1", "2", "3"):
         faults.add(where, f"{quote(text)} is not a format this bedlab reads. Upgrade bedlab.")
     elif has_control_characters(text):
         faults.add(where, f"{quote(text)} holds a control character. Type it again.")

@@ -81,8 +81,28 @@ def read_sites(grid: Table, settings: Settings, _: object) -> Columns | None:
                 f"was multiplied by {times:.4g}, to give the cost of one period.", at["cost"]
             )
     columns |= _read_texts(table, at)
+    if not settings.before_format_3:
+        _require_figures(table, at, columns, settings)
     check_start(columns, settings, table)
     return columns
+
+
+def _require_figures(
+    table: Table, at: dict[str, int], columns: Columns, settings: Settings
+) -> None:
+    """A blank means 0 only where nothing suggests that a figure was left out."""
+    is_field = np.array(columns["kind"]) == "field"
+    for name, rows in (("tents", is_field), ("occupied", ~is_field)):
+        has_limit = name == "tents" and settings.tents is not None
+        if not has_limit and not np.any(columns[name] * rows):
+            continue
+        cells = table.cells(at[name]) if name in at else [None] * len(rows)
+        for row in np.flatnonzero(rows).tolist():
+            if cells[row] is None:
+                site = quote(columns["name"][row])
+                table.fault(
+                    f"{site} has no figure for {name!r}. Write 0 if that is meant.", row=row
+                )
 
 
 def check_start(columns: Columns, settings: Settings, table: Table) -> None:

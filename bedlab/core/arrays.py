@@ -49,6 +49,11 @@ class Arrays:
         return np.where(self.is_field, 0.0, np.minimum(stretch, self.buffer_beds))
 
     @property
+    def usable_buffer(self) -> float:
+        """The buffer beds that the hospitals could have in use at once."""
+        return min(self.buffer_beds, float(self.most_borrowed.sum()))
+
+    @property
     def open_at_start(self) -> Flags:
         """The field sites that still hold patients from before the first period."""
         return self.is_field & (self.staying * self.occupied > 0)

@@ -33,7 +33,7 @@ class Settings:
     buffer_beds: float = 0.0  # B
     transfer_cost: float = 0.0  # g
     tents: float | None = None  # O
-    pay_whole_stays: bool = False
+    pay_whole_stays: bool = True
     max_stretch: float | None = None
 
     def __post_init__(self) -> None:

@@ -1,6 +1,7 @@
 """What every way of planning returns."""
 
 import importlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import pandas as pd
 from bedlab.core.arrays import Floats
 from bedlab.core.case import Case
 from bedlab.core.engine.schedule import NOISE, Schedule, clean
+from bedlab.core.errors import InputError
 from bedlab.core.wording.summary import plan_facts
 from bedlab.core.wording.words import facts_html, facts_text
 
@@ -32,6 +34,11 @@ class Plan:
     other_cost: float = 0.0
     # A model that was in the user's hands may refuse patients for reasons other than the prices.
     _extended: bool = field(default=False, kw_only=True)
+
+    @property
+    def follows_base_model(self) -> bool:
+        """False for a plan from `solve_model` or a `Season`, which may obey rules of its own."""
+        return not self._extended
 
     @property
     def schedule(self) -> Schedule:
@@ -140,7 +147,18 @@ class Plan:
         importlib.import_module("bedlab.figures._shown").show_plan(self)  # fetched on demand
 
     def __repr__(self) -> str:
-        return facts_text(*plan_facts(self, warn=not self._extended))
+        return facts_text(*plan_facts(self, warn=self.follows_base_model))
 
     def _repr_html_(self) -> str:
-        return facts_html(*plan_facts(self, warn=not self._extended))
+        return facts_html(*plan_facts(self, warn=self.follows_base_model))
+
+
+def shared_currency(plans: Iterable[Plan]) -> str:
+    """The one currency of plans that are to be set side by side."""
+    first, *others = dict.fromkeys(plan.case.currency for plan in plans)
+    if others:
+        raise InputError(
+            f"These plans are in different currencies ({first} and {others[0]}), so their costs "
+            "cannot be compared. Convert one case's prices, and set its currency to match."
+        )
+    return first

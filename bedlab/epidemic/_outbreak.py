@@ -34,6 +34,7 @@ class Outbreak:
     clearance (α): the exposed go back to susceptible. onset (ρ): they become infectious.
     recovery (γ) and death (δ) end an infection. waning (τ): immunity is lost.
     vaccination (η): the susceptible become immune.
+    admitted_share is the share of new infections that need a hospital bed.
 
     To set R0 when α = 0, give transmission = R0 × (recovery + death). `run().plot()` draws it.
 
@@ -53,6 +54,7 @@ class Outbreak:
     death: float = 0.02
     waning: float = 1 / 120
     vaccination: float = 0.0
+    admitted_share: float = 0.02
 
     def __post_init__(self) -> None:
         require_number("population", self.population, 1)
@@ -60,7 +62,7 @@ class Outbreak:
             require_number(name, getattr(self, name), 0, self.population)
         start = self.infected + self.exposed + self.recovered
         require_number("infected + exposed + recovered", start, 0, self.population)
-        for name in _RATES:
+        for name in (*_RATES, "admitted_share"):
             require_number(name, getattr(self, name), 0, 1)
         # No more than everyone can leave a compartment in one day.
         require_number("onset + clearance", self.onset + self.clearance, 0, 1)
@@ -117,52 +119,60 @@ class Outbreak:
     def demands(
         self,
         factors: ArrayLike,
-        weeks: int = 22,
+        weeks: int | None = None,
         *,
-        admitted_share: float = 0.02,
+        days: int | None = None,
+        admitted_share: float | None = None,
         severities: Mapping[str, float] = SPLIT,
         measure: str = "admissions",
     ) -> Floats:
-        """Demand by epidemic, week and severity, in patients.
+        """Demand by epidemic, period and severity, in patients.
 
         Args:
             factors: β is multiplied by each in turn, to give one epidemic.
-            weeks: How many.
-            admitted_share: The share of new infections that need a bed.
+            weeks: How many periods, each of a week. It is 22 unless this or `days` is given.
+            days: How many periods, each of a day, for a case whose `period_days` is 1.
+            admitted_share: The share of new infections that need a bed, if not the outbreak's own.
             severities: Each severity's share of the patients. They add up to 1.
             measure: "admissions", or "infected" for the paper's d = I: everyone infected as the
-                week ends, which takes no share and counts people again.
+                period ends, which takes no share and counts people again.
         """
-        require_whole("weeks", weeks, 1)
-        require_number("admitted_share", admitted_share, 0, 1)
+        periods, length = _periods(weeks, days)
         require_choice("measure", measure, ("admissions", "infected"))
+        if measure == "infected" and admitted_share is not None:
+            raise InputError('admitted_share can have no effect: measure="infected" admits all.')
+        share = self.admitted_share if admitted_share is None else admitted_share
+        require_number("admitted_share", share, 0, 1)
         scale = np.ravel(np.asarray(factors, dtype=float))
         if not (np.isfinite(scale) & (scale >= 0)).all():
             raise InputError("Every factor on transmission must be 0 or more.")
-        weekly = np.zeros((weeks, len(scale)))
-        days = self._days(7 * weeks + 1, scale.item() if len(scale) == 1 else scale)
-        for day, (_, _, infected, _, _, new) in enumerate(days):
-            if measure == "admissions" and day < 7 * weeks:
-                weekly[day // 7] += admitted_share * new
-            elif measure == "infected" and day and day % 7 == 0:
-                weekly[day // 7 - 1] = infected
-        return weekly.T[:, :, None] * shares_of(severities)
+        patients = np.zeros((periods, len(scale)))
+        steps = self._days(length * periods + 1, scale.item() if len(scale) == 1 else scale)
+        for day, (_, _, infected, _, _, new) in enumerate(steps):
+            if measure == "admissions" and day < length * periods:
+                patients[day // length] += share * new
+            elif measure == "infected" and day and day % length == 0:
+                patients[day // length - 1] = infected
+        return patients.T[:, :, None] * shares_of(severities)
 
-    def demand(self, weeks: int = 22, **options: Any) -> pd.DataFrame:
-        """A case's demand table, for weeks 1 to `weeks`. The options are those of `demands`."""
+    def demand(self, weeks: int | None = None, **options: Any) -> pd.DataFrame:
+        """A case's demand table, for 22 `weeks` unless you give another number, or `days=`.
+
+        The options are those of `demands`.
+        """
         return _table(self.demands([1.0], weeks, **options)[0], options)
 
     def demand_band(
-        self, r: float, weeks: int = 22, **options: Any
+        self, r: float, weeks: int | None = None, **options: Any
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Each week's lowest and highest demand over β from β(1 − r) to β(1 + r).
+        """Each period's lowest and highest demand over β from β(1 − r) to β(1 + r).
 
         `weeks` and the `options` are those of `demands`.
         """
         require_number("r", r, 0, 1)
         grid = np.linspace(1 - r, 1 + r, 201)
         coarse = self.demands(grid, weeks, **options)
-        # A week's extreme usually falls between two points of the grid, so look there again.
+        # A period's extreme usually falls between two points of the grid, so look there again.
         total = coarse.sum(axis=2)
         near = np.unique(grid[np.r_[total.argmax(axis=0), total.argmin(axis=0)]])
         finer = np.clip(near[:, None] + np.linspace(-r, r, 41) / 100, 1 - r, 1 + r)
@@ -181,15 +191,27 @@ WINTER_WAVE = Outbreak(
     recovery=0.996 / 4,
     death=0.004 / 4,
     waning=1 / 1200,
+    admitted_share=0.015,
 )
 """A synthetic, severe COVID-like wave: partly mitigated, with nobody immune and no later response.
 
-Three days latent and four infectious, with R0 = 1.5. Of those infected 0.4% die, which is one
-death for five admissions at the default 2% admitted. A fifth lose their immunity in 40 weeks.
-Lesson 01 gives the source of each figure.
+Three days latent and four infectious, with R0 = 1.5. Of those infected, 1.5% need a bed and
+0.4% die. A fifth lose their immunity in 40 weeks. Lesson 01 gives the source of each figure.
 """
 
 
+def _periods(weeks: int | None, days: int | None) -> tuple[int, int]:
+    """The number of periods, and the days in each."""
+    if days is None:
+        weeks = 22 if weeks is None else weeks
+        require_whole("weeks", weeks, 1)
+        return weeks, 7
+    if weeks is not None:
+        raise InputError("Give weeks for a row a week, or days for a row a day, but not both.")
+    require_whole("days", days, 1)
+    return days, 1
+
+
 def _table(values: Floats, options: Mapping[str, Any]) -> pd.DataFrame:
-    weeks = pd.RangeIndex(1, len(values) + 1, name="week")
-    return pd.DataFrame(values, weeks, list(options.get("severities", SPLIT)))
+    periods = pd.RangeIndex(1, len(values) + 1, name="day" if options.get("days") else "week")
+    return pd.DataFrame(values, periods, list(options.get("severities", SPLIT)))

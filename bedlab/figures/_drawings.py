@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -18,7 +19,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from bedlab.core.arrays import Floats
 from bedlab.core.case import Case
 from bedlab.core.errors import InputError
-from bedlab.core.plan import Plan
+from bedlab.core.plan import Plan, shared_currency
 from bedlab.core.rules import with_tents
 from bedlab.core.wording.words import count, money, period_name, period_word
 from bedlab.figures._canvas import COLOURS, figure_of, legend, styled
@@ -51,8 +52,8 @@ def drawing(function: Drawing) -> Drawing:
     return cast(Drawing, checked)
 
 
-def _severity_colours(case: Case) -> list[str]:
-    names = [name.casefold() for name in case.severities]
+def _severity_colours(severities: Sequence[str]) -> list[str]:
+    names = [name.casefold() for name in severities]
     named = {name: COLOURS[name] for name in names if name in ("mild", "moderate", "severe")}
     if len(names) == 1 and not named:
         return ["#004488"]  # patients of no stated severity, who must not look mild
@@ -122,7 +123,7 @@ def _stack(ax: Axes, case: Case, layers: Sequence[tuple[str, Floats, dict[str, A
 
 def _arrivals(ax: Axes, case: Case, parts: Mapping[str, Floats]) -> float:
     """Stack each named part by severity, the gravest lowest. Those turned away are hatched."""
-    colours = _severity_colours(case)
+    colours = _severity_colours(case.severities)
     marks = [(s, Patch(facecolor=c)) for s, c in zip(case.severities, colours, strict=True)]
     layers = []
     for part, values in parts.items():
@@ -181,7 +182,8 @@ def beds(ax: Axes, plan: Plan) -> str:
     # Both stay in the key while either exists, so that it holds still as a slider passes nought.
     if not n.buffer_beds and not n.is_field.any():
         kinds = {"hospital": own}
-    hospital, everything = n.beds[~n.is_field].sum(), n.beds[with_tents(n)].sum() + n.buffer_beds
+    hospital = n.beds[~n.is_field].sum()
+    everything = n.beds[with_tents(n)].sum() + n.usable_buffer
     layers = [(kind, COLOURS[kind], used) for kind, used in kinds.items()]
     peak = against_beds(ax, plan.case, layers, {"hospital beds": hospital, "all beds": everything})
     ax.set_ylabel("Beds in use")
@@ -211,14 +213,14 @@ def bars(ax: Axes, names: Sequence[str], parts: Parts, labels: Sequence[str]) ->
 @drawing
 def costs(ax: Axes, plans: Mapping[str, Plan]) -> str:
     """A bar for each named plan, split into care, transfers and rejections."""
-    currency = next(iter(plans.values())).case.currency
+    currency = shared_currency(plans.values())
     split = np.array([[*p.spending.to_numpy().sum(axis=0), p.other_cost] for p in plans.values()])
     kinds = ["care", "transfers", "rejections"]
     if split[:, 3].any():
         kinds.append("other")
-    totals = {name: plan.total_cost for name, plan in plans.items()}
+    totals = {str(name): plan.total_cost for name, plan in plans.items()}
     parts = [(kind, COLOURS[kind], split[:, n]) for n, kind in enumerate(kinds)]
-    bars(ax, list(plans), parts, [money(total, currency) for total in totals.values()])
+    bars(ax, list(totals), parts, [money(total, currency) for total in totals.values()])
     money_axis(ax.xaxis, currency)
     ax.set_xlabel("Total cost")
     first, least = next(iter(totals)), min(totals.values())
@@ -234,11 +236,11 @@ def costs(ax: Axes, plans: Mapping[str, Plan]) -> str:
 @drawing
 def turned_away(ax: Axes, plans: Mapping[str, Plan]) -> str:
     """A bar for each named plan, split by severity."""
-    case = next(iter(plans.values())).case
-    refused = np.array([plan.turned_away.to_numpy().sum(axis=0) for plan in plans.values()])
-    parts = list(zip(case.severities, _severity_colours(case), refused.T, strict=True))
+    by_name = pd.DataFrame([plan.turned_away.sum() for plan in plans.values()]).fillna(0)
+    severities, refused = list(by_name.columns), by_name.to_numpy()
+    parts = list(zip(severities, _severity_colours(severities), refused.T, strict=True))
     totals = refused.sum(axis=1)
-    bars(ax, list(plans), parts, [f"{total:,.0f}" for total in totals])
+    bars(ax, list(map(str, plans)), parts, [f"{total:,.0f}" for total in totals])
     ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 2.5, 5, 10]))
     ax.set_xlabel("Patients turned away")
     each = (f"{name} {total:,.0f}" for name, total in zip(plans, totals, strict=True))

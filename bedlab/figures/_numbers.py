@@ -14,6 +14,8 @@ from matplotlib.collections import PathCollection, QuadMesh
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
+from bedlab.core.wording.words import period_name
+
 _MOST_ROWS, _MOST_UNNAMED = 70, 6
 
 
@@ -58,10 +60,13 @@ def _write(axis: Any, values: Any) -> list[str]:
         named.update(noted(axis.axes)["names"])
     own = not (axis.isDefault_majfmt or isinstance(form, ticker.ScalarFormatter))
     least = crumb(axis)
+    frequency = getattr(form, "freq", None)  # pandas draws dates as numbered periods
 
     def write(value: float) -> str:
         if type(form).__module__ == dates.__name__:
             return f"{dates.num2date(value):%d %b %Y}".lstrip("0")
+        if frequency is not None:
+            return period_name(pd.Period(ordinal=round(value), freq=frequency).end_time)
         value = value if abs(value) > least else 0.0
         if own and re.fullmatch(r"\+?100(\.0*)?%", form(1)):
             return _plain(100 * value) + "%"  # a tick has fewer digits than a reader wants

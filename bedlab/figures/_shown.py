@@ -23,6 +23,10 @@ def show_plan(plan: Plan) -> None:
     show(axes, f"{patients(axes[0], plan)}. {beds(axes[1], plan)}. The plan costs {cost}.")
 
 
+def _in_words(setting: str) -> str:
+    return "Uncertain demand, r" if setting == "r" else setting.replace("_", " ").capitalize()
+
+
 def show_plans(table: Any) -> None:
     """Lines along a setting that is a number, and otherwise a bar for each plan."""
     currency, (setting, *others) = table.attrs.get("currency", "$"), table.index.names
@@ -37,7 +41,7 @@ def show_plans(table: Any) -> None:
             for name, line in lines.sort_index().items():
                 key = f"{', '.join(others)}: {name}" if others else name
                 ax.plot(line, marker="o", label=key, color=COLOURS.get(str(name)))
-            ax.set(xlabel=str(setting).replace("_", " ").capitalize(), ylabel=label)
+            ax.set(xlabel=_in_words(setting), ylabel=label)
             ax.set_ylim(0, 1.08 * lines.max(axis=None) or 1)
         money_axis(axes[0].yaxis, currency)
     else:

@@ -123,7 +123,6 @@ class Extract:
         *,
         start: str | None = None,
         end: str | None = None,
-        cumulative: bool = False,
         blank: float | None = None,
         add_up: bool = False,
         measure: str | None = None,
@@ -139,16 +138,12 @@ class Extract:
             end: The last week ends on or before it. With neither, weeks end on Saturday.
             measure: What the column counts: "new", "cumulative", "last 7 days" or "in hospital".
                 With None it is assumed to be new, and a note says so.
-            cumulative: The same as `measure="cumulative"`.
             stay_days: The average stay, for "in hospital".
             blank: The number to use for a missing or suppressed count.
             add_up: Whether to sum the rows that share a date, leaving out totals.
             totals: As for `facilities`.
         """
         measure = measure and words(measure)
-        if cumulative and measure not in (None, "cumulative"):
-            raise InputError(f'cumulative=True and measure="{measure}" disagree. Keep one.')
-        measure = "cumulative" if cumulative else measure
         span = typed_day("start", start), typed_day("end", end)
         table, request = self._fresh(), Request(*span, blank, add_up, measure, stay_days, totals)
         when = [self._column(name) for name in as_list(date)]

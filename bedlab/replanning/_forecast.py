@@ -18,8 +18,8 @@ def seird_forecast(
     seen: pd.DataFrame,
     weeks: int,
     *,
-    population: float = 2_500_000,
-    admitted_share: float = 0.02,
+    population: float | None = None,
+    admitted_share: float | None = None,
     factor: float = 1.0,
     disease: Outbreak | None = None,
 ) -> pd.DataFrame:
@@ -28,20 +28,25 @@ def seird_forecast(
     Args:
         seen: The demand so far, by week and severity.
         weeks: How far to look ahead.
-        population: Of the region.
-        admitted_share: The share of new infections that need a bed.
+        population: Of the region, if not the `disease`'s own.
+        admitted_share: The share of new infections that need a bed, if not the `disease`'s own.
         factor: From today, the fitted β is multiplied by this.
         disease: Gives the rates of onset, recovery, death and waning. The default is `Outbreak()`.
     """
-    return fit(seen, population, admitted_share, disease or Outbreak())(weeks, factor)
+    disease = disease or Outbreak()
+    if population is not None:
+        # The fit chooses how many are infected, exposed and recovered at the start.
+        disease = disease.replace(population=population, infected=0, exposed=0, recovered=0)
+    if admitted_share is not None:
+        disease = disease.replace(admitted_share=admitted_share)
+    return fit(seen, disease)(weeks, factor)
 
 
-def fit(
-    seen: pd.DataFrame, population: float, admitted_share: float, disease: Outbreak
-) -> Callable[[int, float], pd.DataFrame]:
+def fit(seen: pd.DataFrame, disease: Outbreak) -> Callable[[int, float], pd.DataFrame]:
     """The forecast as a function of weeks and factor, so that several can share one fit."""
     if len(seen) < 2:
         raise InputError("A forecast needs at least two weeks of demand to fit.")
+    population, admitted_share = disease.population, disease.admitted_share
     totals = seen.sum(axis=1).to_numpy()
     recent = totals[-_WINDOW:]
     known = _RUN_IN + len(recent)
@@ -50,13 +55,12 @@ def fit(
     def admissions(guess: Floats, weeks: int, factor: float = 1.0) -> Floats:
         beta, infected = np.exp(guess)
         outbreak = disease.replace(
-            population=population,
             infected=infected,
             exposed=0,
             recovered=immune,
             transmission=[beta] * 7 * known + [beta * factor],
         )
-        by_severity = outbreak.demands([1], known + weeks, admitted_share=admitted_share)[0]
+        by_severity = outbreak.demands([1], known + weeks)[0]
         return np.asarray(by_severity.sum(axis=1))
 
     def misfit(guess: Floats) -> Floats:

@@ -51,12 +51,14 @@ def _decide(season: Season, forecast: pd.DataFrame, quotas: bool) -> Decision:
     )
 
 
-def replan(forecast: Callable[[pd.DataFrame, int], pd.DataFrame], *, quotas: bool = True) -> Policy:
+def replan(
+    forecast: Callable[[pd.DataFrame, int], pd.DataFrame], *, quotas: bool = False
+) -> Policy:
     """Each week: call `forecast(seen, weeks_left)`, plan to the end, and act on the first week.
 
-    With `quotas`, a severity that the plan turns away is held to its planned admissions, so beds
-    stand empty when fewer of the others come than were forecast. `quotas=False` sets a limit only
-    in a week when the plan itself keeps beds empty, and is usually the better policy.
+    Admissions are limited only in a week when the plan itself keeps beds empty. With `quotas`, a
+    severity that the plan turns away is always held to its planned admissions. That is usually
+    worse, because beds then stand empty when fewer of the others come than were forecast.
     """
     return lambda season: _decide(season, forecast(season.seen, season.weeks_left), quotas)
 
@@ -80,7 +82,7 @@ def rule_of_thumb(rule: str) -> Policy:
         expected = 1.2 * season.seen.tail(1).to_numpy().sum()
         need = n.staying @ season._occupied + n.bed_share.max() * expected
         short = need - n.beds[~n.is_field].sum()
-        buffer = min(n.buffer_beds, n.most_borrowed.sum())
+        buffer = n.usable_buffer
         ordered = names.isin(list(waits))
         ready = names.isin([site for site in waits if waits[site] == 0])
         new = names[n.is_field & ~ordered]

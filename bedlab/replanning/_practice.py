@@ -13,7 +13,7 @@ from bedlab.core.errors import require_whole
 from bedlab.epidemic import WINTER_WAVE
 from bedlab.weekly import Season
 
-POPULATION = 1_000_000
+DISEASE = WINTER_WAVE.replace(population=1_000_000, admitted_share=0.02)
 _WEEKS, _SEEN, _RUN_IN = 12, 4, 2
 _SPLIT = {"mild": 0.65, "severe": 0.35}
 _SITES = {"School gym": 100, "Hotel": 200, "Arena": 400}
@@ -41,7 +41,6 @@ def game_season(number: int) -> Season:
         stay_days=14,
         buffer_beds=300,
         transfer_cost=940,
-        pay_whole_stays=True,
         name=f"synthetic epidemic {number}",
     )
     return Season(case, history, lead_weeks=3, opening_cost=100_000, buffer_price=20_000)
@@ -51,12 +50,10 @@ def _wave(rng: np.random.Generator) -> pd.DataFrame:
     """The winter wave, with an R0 that starts between 1.1 and 1.5 and drifts about 5% a week."""
     weeks = _RUN_IN + _SEEN + _WEEKS
     r0 = rng.uniform(1.1, 1.5) * np.exp(rng.normal(0, 0.05, weeks).cumsum())
-    transmission = np.repeat(r0 * (WINTER_WAVE.recovery + WINTER_WAVE.death), 7)
+    transmission = np.repeat(r0 * (DISEASE.recovery + DISEASE.death), 7)
 
     def patients(start: float) -> Floats:
-        outbreak = WINTER_WAVE.replace(
-            population=POPULATION, infected=start, exposed=start, transmission=transmission
-        )
+        outbreak = DISEASE.replace(infected=start, exposed=start, transmission=transmission)
         return outbreak.demands([1], weeks, severities=_SPLIT)[0, _RUN_IN:]
 
     # Every game opens at about the same level, so that only the trend says what is coming.

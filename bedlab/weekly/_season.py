@@ -239,4 +239,5 @@ class Season:
             np.array([week.occupied for week in self._weeks]),
             Moves.of([move for week in self._weeks for move in week.moves]),
         )
-        return Plan(case, policy, False, schedule, sum(week.promised for week in self._weeks))
+        promised = sum(week.promised for week in self._weeks)
+        return Plan(case, policy, False, schedule, promised, _extended=True)

@@ -12,7 +12,7 @@ _ABOUT = """<div class="about tex2jax_ignore">
 Northern Virginia in a synthetic wave, made to outgrow its beds. <b>Current</b> practice refuses
 all alike, <b>triage</b> refuses the mild first, and the <b>optimal</b> plan costs least. The prices
 are assumed. <b>Buffer beds</b> are borrowed from other
-wards. <b>r</b> is doubt about how fast the virus spreads: at ±10%, the picture plans for each
+wards. <b>r</b> is uncertainty about how fast the virus spreads: at ±10%, the picture plans for each
 week's worst, if transmission is up to 10% lower or higher.</div>"""
 # The picture takes the height that the controls leave, on a laptop and on a projector alike.
 _CSS = """<style>
@@ -36,7 +36,7 @@ _CSS = """<style>
 def page(seed: int) -> ipw.VBox:
     prices = {"mild": 80_000, "severe": 300_000}
     nova = load_case("nova").replace(rejection_cost=prices, pay_whole_stays=True)
-    panel = explore_region(nova, WINTER_WAVE.replace(transmission=1.8 / 4))
+    panel = explore_region(nova, WINTER_WAVE.replace(transmission=1.8 / 4, admitted_share=0.02))
     explorer = ipw.VBox([ipw.HTML(_ABOUT), panel]).add_class("explorer")
     views = {"Explore a plan": explorer, "Play the game": game(seed)}
     # Buttons, since a Tab widget cannot be reached from the keyboard in every browser.

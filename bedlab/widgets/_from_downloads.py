@@ -79,7 +79,6 @@ class FromDownloads(ipw.Accordion):  # type: ignore[misc]
             currency=self.currency.value,
             stay_days=number_in(self.patients.stay, 0.1),
             buffer_beds=number_in(self.buffer),
-            pay_whole_stays=True,
         )
         left = [name for name, (control, first) in self._examples.items() if control.value == first]
         return case if self.checked.value else with_examples(case, left)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import anywidget
 import traitlets
+from matplotlib.category import UnitData
 
 from bedlab.figures import _canvas, _output
 from bedlab.figures._canvas import Panels
@@ -50,11 +51,13 @@ class Picture(anywidget.AnyWidget):  # type: ignore[misc]
             changed()
 
     def _altered(self) -> bool:
-        """Whether the last picture left what cannot be wiped: a twin, or pandas' own records."""
+        """Whether the last picture left what cannot be wiped: a twin, dates, or pandas' records."""
         figure, (columns, rows, _) = self.figure, self._shape
         names = {name for ax in figure.axes for name in vars(ax) if not name.startswith("bedlab")}
         added = figure.legends or figure.artists or figure.texts[1:] or names - self._names
-        return bool(added) or len(figure.axes) != columns * rows
+        axes = [axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)]
+        dated = any(axis.have_units() and not isinstance(axis.units, UnitData) for axis in axes)
+        return bool(added) or dated or len(figure.axes) != columns * rows
 
     def _written(self) -> str:
         """The panels move only when a legend or a label has outgrown its room."""

@@ -11,7 +11,7 @@ from bedlab.core.errors import InputError, require_number
 from bedlab.core.plan import Plan
 from bedlab.core.rules import RULES
 from bedlab.core.solve import solve
-from bedlab.core.wording.words import money, period_word
+from bedlab.core.wording.words import money
 from bedlab.epidemic import Outbreak
 from bedlab.figures._canvas import Panels
 from bedlab.uncertainty import robust_plan
@@ -45,21 +45,25 @@ class RegionExplorer(Explorer):
             sliders[f"cost_{number}"] = slider(
                 label, stops, price, lambda v: money(v, case.currency)
             )
-        if case.hospitals:
+        if case.hospitals and case.max_stretch != 0:
             most = max(3 * n.buffer_beds, n.beds[~n.is_field].sum() / 2, 20)
             step = np.ceil(_ROUND[np.searchsorted(_ROUND, most / 30)])
             stops = sorted({n.buffer_beds, *np.arange(0, most + step, step)})
             sliders["buffer_beds"] = slider("Buffer beds", stops, n.buffer_beds)
         if sites := len(case.field_sites):
-            fewest = 0 if case.hospitals else 1
-            sliders["field_sites"] = slider("Field sites", range(fewest, sites + 1), sites)
-        doubt = f"Doubt about {'spread' if outbreak else 'demand'}, r"
-        sliders["r"] = slider(doubt, sorted({r, *np.linspace(0, 0.8, 17).round(2)}), r, "±{:.0%}")
+            # The slider removes sites from the end of the list, and none that holds patients.
+            in_use = np.flatnonzero(n.occupied[n.is_field])
+            fewest = in_use[-1] + 1 if len(in_use) else 0 if case.hospitals else 1
+            if fewest < sites:
+                sliders["field_sites"] = slider("Field sites", range(fewest, sites + 1), sites)
+        uncertain = "transmission" if outbreak else "demand"
+        stops = sorted({r, *np.linspace(0, 0.8, 17).round(2)})
+        sliders["r"] = slider(f"Uncertain {uncertain}, r", stops, r, "±{:.0%}")
         tall = 6.2 + 0.2 * min(len(case.severities) - 2, 8)
         super().__init__(self._overview, Picture(2, 2, tall), sliders)
 
     def _overview(self, axes: Panels, r: float = 0, **values: Any) -> str:
-        case = self._with_sites(values.pop("field_sites", 0))
+        case = self._with_sites(values.pop("field_sites", len(self._case.field_sites)))
         prices = {}
         for number, (severity, price) in enumerate(case.rejection_cost.items()):
             chosen, average = values.pop(f"cost_{number}"), self._average[number]
@@ -70,7 +74,8 @@ class RegionExplorer(Explorer):
         plans = {rule: solve(self.plan.case, rule) for rule in RULES}
         finding = figures.overview(axes, plans | {"robust" if r else "optimal": self.plan})
         if r:
-            finding = f"With every {period_word(case.period_days)} at its worst: {finding}"
+            uncertain = "transmission" if self._outbreak else "demand"
+            finding = f"Worst case for {uncertain} ±{r:.0%}: {finding}"
         if self._outbreak:
             finding = f"Demand is the outbreak's. {finding}"
         return finding if self.plan.proved_optimal else f"Not proved optimal. {finding}"

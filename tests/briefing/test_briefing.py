@@ -68,7 +68,7 @@ def test_the_beds_said_to_be_enough_are_enough_and_none_too_many(seed):
     case = case.replace(facilities=sites, rejection_cost=dear, **stay)
 
     def refused(beds):
-        more = pd.DataFrame({"kind": "field", "beds": beds, "cost": 1}, ["More"])
+        more = pd.DataFrame({"kind": "field", "beds": beds, "cost": 1, "tents": 0}, ["More"])
         plan = bedlab.solve(case.replace(facilities=pd.concat([case.facilities, more])))
         return plan.turned_away.sum().sum()
 
@@ -117,12 +117,14 @@ def test_a_doubt_about_the_demand_and_an_unfinished_wave_come_first(read):
     assert not re.search("Check this first|still rising", read(load("toy")))
 
 
-def test_a_users_own_rule_is_not_blamed_on_the_prices(read):
+def test_a_plan_with_its_own_rules_is_not_set_beside_what_ignores_them(read):
     model = build_model(small({"A": ("hospital", 50, 1)}, {"all": [10]}, {"all": 90}))
     model.occupied["A", 1].setub(4)
     text = words(briefing(solve_model(model)).decode())
-    assert "In all 6 0 0" in text and "hardly changes the plan. These trials are of the" in text
-    assert "These trials" not in read(model.case)
+    assert "In all 6 " in text and "rules of its own" in text
+    of_the_base_model = ["more beds", "Against triage", "20% more patients", "beds stand empty"]
+    assert [said for said in of_the_base_model if said in text] == []
+    assert all(said in read(model.case) for said in of_the_base_model[:3])
 
 
 @pytest.mark.parametrize("kind", ["hospital", "field"])

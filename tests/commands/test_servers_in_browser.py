@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 from support import refuses_strangers
 
-from tools.browser import served
+from tools.servers import served
 
 pytestmark = pytest.mark.browser
 

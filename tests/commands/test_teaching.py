@@ -20,9 +20,7 @@ def test_solutions_are_filled_in_and_never_overwrite(tmp_path):
         for c in cells
         if c.cell_type == "code" and "exercise" in c.metadata
     }
-    assert filled == {
-        number: e.cell(e.solution) for number, e in exercises._all().items() if not e.retired
-    }
+    assert filled == {number: e.cell(e.solution) for number, e in exercises._all().items()}
     assert main(["solutions", str(tmp_path)]) == 2
 
 

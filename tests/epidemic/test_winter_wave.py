@@ -18,9 +18,9 @@ def test_it_rises_and_falls_within_22_weeks():
     assert weekly.sum() > 0.98 * WINTER_WAVE.demand(52).sum().sum()
 
 
-def test_deaths_agree_with_admissions_as_they_did_in_virginia():
+def test_with_2_percent_admitted_deaths_agree_with_admissions_as_they_did_in_virginia():
     seen = virginia_weekly().sum()
-    ratio = WINTER_WAVE.run(154)["D"].iloc[-1] / WINTER_WAVE.demand(22).sum().sum()
+    ratio = WINTER_WAVE.run(154)["D"].iloc[-1] / WINTER_WAVE.demand(admitted_share=0.02).sum().sum()
     assert ratio == approx(seen["deaths"] / seen["admissions"], rel=0.05)
 
 

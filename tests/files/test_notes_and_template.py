@@ -50,7 +50,7 @@ def test_notes_survive_replace_unless_their_table_is_gone(noted):
 
 
 @pytest.mark.parametrize("form", ["folder", "book.xlsx"])
-def test_notes_survive_saving_in_format_1_and_do_not_pile_up(noted, tmp_path, form):
+def test_notes_survive_saving_and_do_not_pile_up(noted, tmp_path, form):
     demand = noted.demand
     demand.attrs["notes"] += ('=1+1 "quoted"\nover two\x07 lines, in Zürich',)
     case = first = noted.replace(demand=demand)
@@ -63,7 +63,7 @@ def test_notes_survive_saving_in_format_1_and_do_not_pile_up(noted, tmp_path, fo
         settings = tomllib.loads((tmp_path / "folder/case.toml").read_text("utf-8"))
     else:
         settings = dict(openpyxl.load_workbook(tmp_path / form)["settings"].values)
-    assert settings["format_version"] == 1 and not [name for name in settings if "note" in name]
+    assert settings["format_version"] == 3 and not [name for name in settings if "note" in name]
 
 
 @pytest.mark.parametrize("form", ["folder", "book.xlsx"])

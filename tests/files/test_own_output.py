@@ -1,18 +1,15 @@
 """Nothing is replaced but bedlab's own output, as bedlab left it."""
 
-import shutil
-
 import openpyxl
 import pandas as pd
 import pytest
-from support import ROOT, load, small
+from support import load, small
 
 import bedlab
 from bedlab._briefing import report
 from bedlab._files import writing
 from bedlab._files.own_output import seal
 
-FIRST = ROOT / "tests/stored/first-output"  # toy, as the first release wrote it, less the pictures
 TARGETS = ["plan.xlsx", "plan", "briefing.html"]
 
 
@@ -38,13 +35,10 @@ def assert_kept(folder, target):
     assert contents(folder) == before
 
 
-@pytest.fixture(params=["today's", "the first release's"])
-def earlier(request, tmp_path):
-    if request.param == "today's":
-        for target in TARGETS:
-            save("optimal", tmp_path / target)
-    else:
-        shutil.copytree(FIRST, tmp_path, dirs_exist_ok=True)
+@pytest.fixture
+def earlier(tmp_path):
+    for target in TARGETS:
+        save("optimal", tmp_path / target)
     return tmp_path
 
 
@@ -119,3 +113,44 @@ def test_what_is_too_large_for_a_workbook_is_sent_to_a_folder(tmp_path, monkeypa
             write(what, tmp_path / "big.xlsx")
         write(what, tmp_path / "big")
     assert [path.name for path in tmp_path.iterdir()] == ["big"]
+
+
+@pytest.mark.parametrize("name", ["costs.csv", "Demand.CSV", "case.toml"])
+def test_saving_a_case_keeps_a_users_own_file(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(bedlab.InputError, match="exists already"):
+        bedlab.save_case(load("toy"), tmp_path)
+    assert contents(tmp_path) == {tmp_path / name: b"mine"}
+
+
+@pytest.mark.parametrize("name", ["demand.csv", "costs.csv", "case.toml"])
+def test_an_edited_case_is_kept(tmp_path, name):
+    bedlab.save_case(load("every-feature"), tmp_path)
+    with (tmp_path / name).open("a") as file:
+        file.write("# mine\n")
+    before = contents(tmp_path)
+    with pytest.raises(bedlab.InputError, match="exists already"):
+        bedlab.save_case(load("toy"), tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_a_case_and_a_plan_do_not_replace_each_other(earlier):
+    with pytest.raises(bedlab.InputError, match="not a case"):
+        bedlab.save_case(load("toy"), earlier / "plan.xlsx")
+    for _ in range(2):
+        bedlab.save_case(load("toy"), earlier / "case.xlsx")
+    assert_kept(earlier, "case.xlsx")
+
+
+def test_a_plan_without_its_fingerprints_is_kept(earlier):
+    summary = earlier / "plan/summary.csv"
+    summary.write_bytes(summary.read_bytes().partition(b"fingerprints")[0])
+    assert_kept(earlier, "plan")
+
+
+def test_a_read_only_file_is_kept(earlier):
+    (earlier / "plan.xlsx").chmod(0o444)
+    before = contents(earlier)
+    with pytest.raises(bedlab.InputError, match="read-only"):
+        save("triage", earlier / "plan.xlsx")
+    assert contents(earlier) == before

@@ -161,7 +161,7 @@ def test_all_faults_are_listed_together(edited):
         "demand.csv, row 4, column 'severe': is blank",
         "'2021-10-23' repeats row 5",
         "period 2021-10-30 is missing",
-        "case.toml, line 3, bufer_beds: 'bufer_beds' is not a setting. Did you mean 'buffer_beds'?",
+        "case.toml, line 4, bufer_beds: 'bufer_beds' is not a setting. Did you mean 'buffer_beds'?",
         "column 'severe': this severity has no rejection cost",
     ):
         assert words in str(caught.value)
@@ -198,7 +198,10 @@ def test_all_faults_are_listed_together(edited):
         ({"settings": lambda t: "period_days = 0\n" + t}, "more than 0"),
         ({"settings": swap("143", "true")}, "not a number"),
         ({"settings": lambda t: t + "tents = 4"}, "move it above"),
-        ({"settings": lambda t: "format_version = 3\n" + t}, "Upgrade bedlab"),
+        (
+            {"settings": lambda t: "format_version = 4\n" + t.replace("format_version = 3", "")},
+            "Upgrade bedlab",
+        ),
     ],
 )
 def test_a_fault_names_its_cause(edited, changes, words):

@@ -50,13 +50,14 @@ def test_a_saved_case_loads_again_with_nothing_lost(seed, words, form, dated):
         days = pd.date_range("2022-01-01", periods=len(case.periods), freq="7D", name="week")
         case = case.replace(
             facilities=case.facilities.assign(
-                city=words[0], owner=words[1], cost=1.234, beds=100.125
+                city=words[0], owner=words[1], beds=100.125, cost=1.234
             ),
             demand=case.demand.set_axis(days),
             costs=None if case.costs is None else case.costs.set_axis(days),
-            stay_days=9.125,
             tents=None,
         )
+        if "discharge_rate" not in case.facilities:
+            case = case.replace(stay_days=9.125)
     with tempfile.TemporaryDirectory() as folder:
         bedlab.save_case(case, Path(folder, form))
         assert bedlab.load_case(Path(folder, form)) == case

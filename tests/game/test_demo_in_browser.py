@@ -6,15 +6,8 @@ import pytest
 from playwright.sync_api import expect
 from support import refuses_strangers
 
-from tools.browser import (
-    IDLE,
-    command,
-    open_notebook,
-    press_and_wait,
-    run_notebook,
-    served,
-    write_notebook,
-)
+from tools.browser import IDLE, command, open_notebook, press_and_wait, run_notebook, write_notebook
+from tools.servers import served
 
 pytestmark = pytest.mark.browser
 
@@ -53,7 +46,7 @@ def test_the_demo_and_a_whole_game_from_the_keyboard(page, tmp_path):
         assert page.locator(".explorer .noUi-base").first.bounding_box()["width"] > 150
         tab_to(page, page.locator(".explorer .noUi-handle").last)
         press_and_wait(page, picture, "ArrowRight")
-        expect(finding).to_contain_text("at its worst")
+        expect(finding).to_contain_text("Worst case for transmission")
         button(page, "Reset").click()
         expect(finding).to_have_text(first)
         tab_to(page, button(page, "Play the game"))

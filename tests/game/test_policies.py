@@ -23,8 +23,8 @@ def admitted(season, policy):
 def test_only_a_quota_leaves_beds_empty_when_the_forecast_was_too_high():
     case = small({"H": ("hospital", 10, 1)}, {"mild": [8], "severe": [2]}, PRICES)
     start = Season(case, pd.DataFrame({"mild": [8], "severe": [8]}))
-    assert admitted(start, replan(flat)) == [approx([2, 2])]
-    assert admitted(start, replan(flat, quotas=False)) == [approx([8, 2])]
+    assert admitted(start, replan(flat, quotas=True)) == [approx([2, 2])]
+    assert admitted(start, replan(flat)) == [approx([8, 2])]
 
 
 def test_without_quotas_beds_are_still_kept_for_next_weeks_severe():

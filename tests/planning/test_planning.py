@@ -74,7 +74,8 @@ def test_alike_hospitals_are_pooled_without_changing_the_optimum(seed):
 def test_prices_that_stand_for_never(price):
     for seed in range(150):
         case = random_case(seed)
-        for change in ({"transfer_cost": price}, {"rejection_cost": {"mild": price}}):
+        never_move = {"transfer_cost": price, "transfer_costs": case.transfer_costs}
+        for change in (never_move, {"rejection_cost": {"mild": price}}):
             plan = bedlab.solve(case.replace(**change))
             assert bedlab.audit(plan) == []
             assert plan.total_cost <= bedlab.solve(plan.case, "triage").total_cost * (1 + 1e-6)
@@ -138,16 +139,18 @@ def test_too_few_tents_for_those_already_in_field_sites(policy):
 def test_a_site_that_has_nearly_emptied_still_holds_its_tents():
     sites = {"A": ("field", 10, 1), "B": ("field", 100, 50)}
     demand = {"all": [10] + [0] * 10 + [100]}
-    case = small(sites, demand, {"all": 1000}, discharge_rate=0.9, tents=1)
-    case = case.replace(facilities=case.facilities.assign(tents=1))
+    case = small(sites, demand, {"all": 1000}, discharge_rate=0.9)
+    case = case.replace(facilities=case.facilities.assign(tents=1), tents=1)
     for plan in (bedlab.solve(case), *(solve_model(build_model(case), s) for s in SOLVERS)):
         assert plan.occupied["A"].max() == approx(0, abs=1e-6)
 
 
 def test_a_site_that_empties_hands_its_tents_to_one_that_does_not():
     sites = {"A": ("field", 10, 1), "B": ("field", 100, 50)}
-    case = small(sites, {"all": [10, 100]}, {"all": 1000}, tents=1)
-    case = case.replace(facilities=case.facilities.assign(tents=1, discharge_rate=[1, 0.5]))
+    case = small(sites, {"all": [10, 100]}, {"all": 1000})
+    case = case.replace(
+        facilities=case.facilities.assign(tents=1, discharge_rate=[1, 0.5]), tents=1
+    )
     assert bedlab.solve(case).total_cost == approx(10 * 1 + 100 * 50)
 
 

@@ -30,9 +30,10 @@ def test_full_beds_are_no_alarm_whatever_the_price():
 
 
 def test_a_site_with_no_tents_has_no_empty_beds():
-    case = small({"F": ("field", 10, 100)}, {"all": [5]}, {"all": 1}, tents=0)
+    case = small({"F": ("field", 10, 100)}, {"all": [5]}, {"all": 1})
     assert len(priced_out(bedlab.solve(case))) == 1
-    assert priced_out(bedlab.solve(case.replace(facilities=case.facilities.assign(tents=1)))) == []
+    no_tents = case.replace(facilities=case.facilities.assign(tents=1), tents=0)
+    assert priced_out(bedlab.solve(no_tents)) == []
 
 
 def test_northern_virginia_prices_out_the_mild_in_any_unit():

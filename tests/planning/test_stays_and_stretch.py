@@ -122,17 +122,18 @@ def test_a_variant_keeps_all_three():
         (1, "150%", (True, 1.5)),
         (0, 0, (False, 0)),
         (False, "No limit", (False, None)),
-        (None, None, (False, None)),
+        (None, None, (True, None)),
     ],
 )
 def test_the_settings_as_people_write_them(tmp_path, switch, stretch, read):
     path = tmp_path / "case.xlsx"
     bedlab.save_case(load("toy"), path)
     book = openpyxl.load_workbook(path)
-    book["settings"].append(["Pay whole stays", switch])
-    book["settings"].append(["max_stretch", stretch])
+    rows = {name.value: (name, value) for name, value in book["settings"].iter_rows()}
+    rows["pay_whole_stays"][0].value, rows["pay_whole_stays"][1].value = "Pay whole stays", switch
+    rows["max_stretch"][1].value = stretch
     book.save(path)
-    typed = load("toy").replace(pay_whole_stays=switch, max_stretch=stretch)
+    typed = load("nova-wave").replace(pay_whole_stays=switch, max_stretch=stretch)
     for case in (bedlab.load_case(path), typed):
         assert (case.pay_whole_stays, case.max_stretch) == read
 
@@ -145,17 +146,15 @@ def test_settings_that_are_unclear():
 
 
 @pytest.mark.parametrize(
-    ("change", "version"),
-    [({"stay_days": 4}, 1), ({"pay_whole_stays": True}, 2), ({"max_stretch": 0}, 2)],
+    "change", [{"stay_days": 4}, {"pay_whole_stays": True}, {"max_stretch": 0}]
 )
-def test_format_2_is_saved_only_when_it_is_used(tmp_path, change, version):
+def test_our_settings_are_saved(tmp_path, change):
     case = load("toy").replace(**change)
     for path in (tmp_path / "folder", tmp_path / "book.xlsx"):
         bedlab.save_case(case, path)
         assert bedlab.load_case(path) == case
     text = (tmp_path / "folder/case.toml").read_text()
-    assert f"format_version = {version}" in text
-    assert ("stretch" in text or "whole" in text) == (version == 2)
+    assert "format_version = 3" in text and "pay_whole_stays" in text
 
 
 @pytest.mark.parametrize("name", ["every-feature", "every-feature.xlsx"])

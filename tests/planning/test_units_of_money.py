@@ -81,8 +81,8 @@ def test_money_in_constraints_and_variables(solver):
 
 
 def test_three_tenths_of_a_tent_are_enough_for_three_sites():
-    case = small(dict.fromkeys("ABC", ("field", 10, 1)), {"all": [15]}, {"all": 1000}, tents=0.3)
-    case = case.replace(facilities=case.facilities.assign(tents=0.1, occupied=10))
+    case = small(dict.fromkeys("ABC", ("field", 10, 1)), {"all": [15]}, {"all": 1000})
+    case = case.replace(facilities=case.facilities.assign(tents=0.1, occupied=10), tents=0.3)
     for policy in ("optimal", "current"):
         assert bedlab.solve(case, policy).occupied.sum().sum() == approx(30)
     season = Season(case, case.demand[:0]).step(Decision())

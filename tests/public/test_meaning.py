@@ -141,7 +141,6 @@ def test_a_long_table_names_its_measure_in_another_column():
     [
         ({"measure": "in hospital"}, "needs stay_days"),
         ({"stay_days": 5}, "goes only with"),
-        ({"measure": "new", "cumulative": True}, "disagree"),
         ({"measure": "cumulativ"}, "Did you mean 'cumulative'"),
         ({"blank": -1}, "0 or more"),
     ],
@@ -152,12 +151,18 @@ def test_arguments(options, words):
 
 def test_corrections_and_gaps():
     assert series([10, 10, 10, -1, *[10] * 10]).weekly("date", "n").tolist() == [59, 70]
-    gap = series(["" if n == 9 else 10 * n for n in range(21)]).weekly("date", "n", cumulative=True)
+    gap = series(["" if n == 9 else 10 * n for n in range(21)]).weekly(
+        "date", "n", measure="cumulative"
+    )
     assert gap.tolist() == [70, 70] and "filled 1 missing" in notes(gap)
     assert series([40, 50, -3, 20], days=7).weekly("date", "n").tolist() == [40, 47, 0, 20]
     restart = series([0, 40, 90, 150, 10, 30], days=7)
-    assert "falls by 140" in refusal(restart.weekly, "date", "n", cumulative=True)
-    assert restart.weekly("date", "n", cumulative=True, end="2023-01-22").tolist() == [40, 50, 60]
+    assert "falls by 140" in refusal(restart.weekly, "date", "n", measure="cumulative")
+    assert restart.weekly("date", "n", measure="cumulative", end="2023-01-22").tolist() == [
+        40,
+        50,
+        60,
+    ]
 
 
 @pytest.mark.parametrize("code", ["-999999", "-999999.0", "<5", "*", "1-4", "suppressed", ""])
@@ -176,7 +181,7 @@ def test_a_place_that_joins_a_running_total_is_no_surge():
         "2023-01-22,B,905",
     ]
     weeks = table("\n".join(["date,site,n", *rows])).weekly(
-        "date", "n", cumulative=True, add_up=True
+        "date", "n", measure="cumulative", add_up=True
     )
     assert weeks.tolist() == [10, 10, 15] and "only while they report" in notes(weeks)
 

@@ -84,8 +84,10 @@ def test_daily_and_cumulative_to_weekly(file, capsys):
     assert weeks.to_dict() == {pd.Timestamp("2022-01-08"): 28, pd.Timestamp("2022-01-15"): 77}
     assert "dropped the week to 2022-01-22, which has only 2 day" in capsys.readouterr().out
     totals = file(daily([n * n for n in range(17)]))
-    assert totals.weekly("Datum", "Fälle", cumulative=True).tolist() == [49, 147]
-    assert totals.weekly("Datum", "Fälle", cumulative=True, start="2022-01-17").tolist() == [175]
+    assert totals.weekly("Datum", "Fälle", measure="cumulative").tolist() == [49, 147]
+    assert totals.weekly("Datum", "Fälle", measure="cumulative", start="2022-01-17").tolist() == [
+        175
+    ]
 
 
 @pytest.mark.parametrize(
@@ -95,7 +97,7 @@ def test_daily_and_cumulative_to_weekly(file, capsys):
         (daily(range(17)) + "05.01.2022;4\n", {}, "repeats row 6"),
         (daily([*range(15), -999]), {}, "code"),
         (daily([]), {}, "no rows under them"),
-        (daily(range(17, 0, -1)), {"cumulative": True}, "running total falls"),
+        (daily(range(17, 0, -1)), {"measure": "cumulative"}, "running total falls"),
         (daily(range(17)), {"start": "2023-01-01"}, "no rows are left"),
         (daily(range(17)), {"start": "1/2/22"}, "Write it like"),
         (daily(range(17)).replace("Fälle", "Falle"), {}, "Did you mean 'Falle'"),

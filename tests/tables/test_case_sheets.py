@@ -211,10 +211,3 @@ def test_rows_numbered_in_another_unit_or_an_unknown_one(read):
 def test_a_hand_written_hospital_that_equals_the_rest_is_only_doubted(read):
     case = read(SITES + "Cedar,hospital,237,7100\nUniversity,hospital,437,9000")
     assert len(case.hospitals) == 4 and "may be a total" in case.notes[0]
-
-
-def test_a_stored_case_with_short_stays_says_that_its_results_changed(read, tmp_path):
-    case = read(settings=SAVED + "period_days = 14\n", demand="period,patients\n1,5\n2,9")
-    assert "first release" in case.notes[0]
-    bedlab.save_case(case, tmp_path / "again.xlsx")
-    assert len(bedlab.load_case(tmp_path / "again.xlsx").notes) == 1

@@ -14,10 +14,10 @@ from tools.browser import (
     open_notebook,
     press_and_wait,
     run_notebook,
-    served,
     write_notebook,
 )
 from tools.notebooks import refresh
+from tools.servers import served
 
 pytestmark = pytest.mark.browser
 
