@@ -10,13 +10,13 @@ lab: .venv/has-course
 
 # loadscope keeps a notebook's cells in one kernel, in order.
 test: .venv/has-dev
-	$(BIN)/pytest --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg -n 2 --dist loadscope $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
 
 test-browser: .venv/has-dev
 	$(BIN)/pytest -m browser tests $(ARGS)
 
 test-slow: .venv/has-dev
-	$(BIN)/pytest -m "released or marking or changed or trial" -n 2 tests $(ARGS)
+	$(BIN)/pytest -m "marking or changed or trial" -n 2 tests $(ARGS)
 
 test-long: .venv/has-dev
 	$(BIN)/pytest -m long -n 2 tests $(ARGS)

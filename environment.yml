@@ -28,3 +28,17 @@ dependencies:
   - tqdm>=4.66
   - voila>=0.5.8
   - pip
+  # The tests
+  - dask>=2024.8
+  - hypothesis
+  - nbclient
+  - nbconvert
+  - nbgrader>=0.9.5
+  - nbval>=0.11
+  - psutil
+  - pytest>=8.1
+  - pytest-xdist
+  - py-rattler
+  - python-build
+  - pyyaml
+  - xlwt
