@@ -7,7 +7,6 @@ dependencies:
   - glpk>=5.0
   - anywidget>=0.9
   - defusedxml>=0.7
-  - highspy>=1.11
   - ipywidgets>=8.1
   - jinja2>=3.1
   - joblib>=1.4
@@ -27,7 +26,6 @@ dependencies:
   - tomli-w>=1.0
   - tqdm>=4.66
   - voila>=0.5.8
-  - pip
   # The tests
   - dask>=2024.8
   - hypothesis
@@ -42,3 +40,6 @@ dependencies:
   - python-build
   - pyyaml
   - xlwt
+  - pip
+  - pip:
+      - highspy>=1.16  # from its makers: conda's 1.15 can call a wrong plan optimal

@@ -23,7 +23,7 @@ def verdict_on(number, answer, capsys):
 def test_both_literal_models_have_the_librarys_optimum(seed):
     case, seven = random_case(seed, pair_costs=False), lesson("07")
     if not case.hospitals:
-        case = synthetic_region(seed, weeks=4)
+        case = synthetic_region(seed, weeks=4).replace(pay_whole_stays=False)
     case = case.replace(tents=None)
     for transfers in (seven.pairwise_transfers, seven.hub_transfers):
         model = seven.literal_model(case, transfers)
@@ -34,7 +34,7 @@ def test_both_literal_models_have_the_librarys_optimum(seed):
 def swinging_region(seed):
     """Bed costs change from week to week, so that transfers pay."""
     rng = np.random.default_rng(seed)
-    case = synthetic_region(rng, hospitals=4, weeks=6)
+    case = synthetic_region(rng, hospitals=4, weeks=6).replace(pay_whole_stays=False)
     return case.replace(costs=case.cost_by_period * rng.uniform(0.6, 1.4, (6, 6)))
 
 
@@ -100,7 +100,9 @@ def test_one_constraint_a_week_limits_one_road_exactly():
         )
         demand = pd.DataFrame({"week": [1, 2, 3], "patients": rng.integers(0, 20, 3)})
         settings = {"discharge_rate": 0.2, "transfer_cost": 500}
-        case = bedlab.Case(sites, demand, rejection_cost={"patients": 1e5}, **settings)
+        case = bedlab.Case(
+            sites, demand, rejection_cost={"patients": 1e5}, pay_whole_stays=False, **settings
+        )
         pairs, hub = seven.literal_model(case), seven.literal_model(case, seven.hub_transfers)
         pairs.road, hub.road, most = pyo.ConstraintList(), pyo.ConstraintList(), seed
         for t in hub.T:

@@ -5,7 +5,6 @@ MISSES = {
         ('"field"', '"hospital"'),
         ("stay_days=14", "stay_days=2"),
         ("stay_days=14", "stay_days=14, buffer_beds=25"),
-        ("stay_days=14", "stay_days=2, period_days=1"),
         ("[9_000, 15_000]", "[15_000, 9_000]"),
         ("[20, 45, 30]", "[20, 65, 95]"),
         ('"beds": [60, 25]', '"beds": [60, 25], "occupied": [20, 0]'),

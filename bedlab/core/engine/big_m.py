@@ -25,7 +25,8 @@ def large_entries(program: Program) -> Flags:
     sizes = abs(program.value)
     smallest = np.maximum(program.entry_range(sizes)[0], 1)
     large: Flags = sizes > _LARGE * smallest[program.row]
-    return large & binary[program.column] & inequality[program.row]
+    large &= binary[program.column] & inequality[program.row]
+    return large
 
 
 def without_large_m(program: Program, to_beat: float) -> Program:
