@@ -6,6 +6,8 @@ dependencies:
   - python>=3.11
   - glpk>=5.0
   - anywidget>=0.9
+  - chardet>=7.4
+  - dateparser>=1.2
   - defusedxml>=0.7
   - ipywidgets>=8.1
   - jinja2>=3.1
@@ -15,12 +17,10 @@ dependencies:
   - mistune>=3
   - nbformat>=5.10
   - numpy>=2.0
-  - openpyxl>=3.1,<3.2
+  - openpyxl>=3.1.5
   - pandas>=2.2
   - pillow>=10
   - pyomo>=6.9
-  - python-calamine>=0.4
-  - python-dateutil>=2.9
   - scipy>=1.13
   - simpy>=4.1
   - tomli-w>=1.0
@@ -42,4 +42,6 @@ dependencies:
   - xlwt
   - pip
   - pip:
-      - highspy>=1.16  # from its makers: conda's 1.15 can call a wrong plan optimal
+      # From their makers, since bedlab needs their latest releases.
+      - highspy>=1.16
+      - python-calamine>=0.12

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bedlab._tables.dates import one_date
-from bedlab.core.case import Case
-from bedlab.core.errors import InputError
-from bedlab.core.wording.words import period_name, positions
+from bedlab._tables.dates import unambiguous_dates
+from bedlab._words import period_name, positions
+from bedlab.case import Case
+from bedlab.errors import InputError
 
 
 def in_order(table: pd.DataFrame, case: Case, what: str) -> pd.DataFrame:
@@ -72,5 +72,5 @@ def _periods(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
         return None
     if all(str(label).isdecimal() for label in index):
         return index.astype(int)
-    dates = pd.DatetimeIndex([one_date(label) or pd.NaT for label in index])
+    dates = unambiguous_dates(index)
     return None if dates.hasnans else dates

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from bedlab._arguments import require_choice, require_number
 from bedlab._files.course import course_files
-from bedlab._reading.case import Case
-from bedlab.core.errors import InputError, require_choice, require_number
+from bedlab.case import Case
+from bedlab.errors import InputError
 
 __all__ = ["synthetic_region", "vary", "virginia_weekly", "winter_table"]
 
@@ -78,24 +79,24 @@ def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
     and rejection cost, the discharge rates (together), the buffer and the transfer cost vary.
     """
     require_number("factor", factor, 1)
-    n = case.arrays
+    arrays = case.arrays
 
     def draw(size: int = 1) -> np.ndarray:
         return factor ** rng.uniform(-1, 1, size)
 
-    sites, dearer, fare = len(n.beds), draw(len(n.beds)), draw()[0]
-    beds = np.round(n.beds * draw(sites))
-    faster, short = draw()[0], n.bed_share < 1
+    sites, dearer, fare = len(arrays.beds), draw(len(arrays.beds)), draw()[0]
+    beds = np.round(arrays.beds * draw(sites))
+    faster, short = draw()[0], arrays.bed_share < 1
     # Only stay_days can say that a stay is shorter than a period, so those sites keep to it.
     stay = {"stay_days": case.stay_days / faster} if case.stay_days and short.any() else {}
     facilities = pd.DataFrame(
         {
-            "kind": np.where(n.is_field, "field", "hospital"),
+            "kind": np.where(arrays.is_field, "field", "hospital"),
             "beds": beds,
-            "cost": n.bed_cost[0] * dearer,
-            "discharge_rate": np.where(short, np.nan, np.minimum((1 - n.staying) * faster, 1)),
-            "occupied": np.minimum(n.occupied, beds),
-            "tents": n.site_tents,
+            "cost": arrays.bed_cost[0] * dearer,
+            "discharge_rate": np.where(short, np.nan, np.minimum((1 - arrays.staying) * faster, 1)),
+            "occupied": np.minimum(arrays.occupied, beds),
+            "tents": arrays.site_tents,
         },
         index=case.site_names,
     )
@@ -104,11 +105,11 @@ def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
     return case.replace(
         name=f"synthetic variant of {case.name}",
         facilities=facilities,
-        demand=case.by_severity(n.demand * draw(len(case.severities))),
-        costs=None if case.costs is None else case.by_site(n.bed_cost * dearer),
+        demand=case.by_severity(arrays.demand * draw(len(case.severities))),
+        costs=None if case.costs is None else case.by_site(arrays.bed_cost * dearer),
         transfer_costs=None if routes is None else routes.assign(cost=routes["cost"] * fare),
         rejection_cost={name: np.multiply(price, by).tolist() for (name, price), by in prices},
-        buffer_beds=float(np.round(n.buffer_beds * draw()[0])),
-        transfer_cost=float(n.transfer_cost * fare),
+        buffer_beds=float(np.round(arrays.buffer_beds * draw()[0])),
+        transfer_cost=float(arrays.transfer_cost * fare),
         **stay,
     )

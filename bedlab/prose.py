@@ -11,7 +11,7 @@ import pandas as pd
 from IPython.display import publish_display_data
 from pandas.api.types import is_bool, is_number, is_numeric_dtype
 
-from bedlab.core.wording.words import money, period_name
+from bedlab._words import money, period_name
 
 __all__ = ["claim", "money", "say", "table"]
 

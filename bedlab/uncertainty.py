@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from bedlab._arguments import require_choice, require_number
+from bedlab._arrays import Floats, Positions
+from bedlab._engine.schedule import NOISE
 from bedlab._matching import in_order, require_periods
-from bedlab.core.arrays import Floats, Positions
-from bedlab.core.case import Case
-from bedlab.core.engine.schedule import NOISE
-from bedlab.core.errors import InputError, require_choice, require_number
-from bedlab.core.plan import Plan
-from bedlab.core.rules import RULES, check_tents_at_start, follow
-from bedlab.core.solve import solve
-from bedlab.core.wording.notes import Kind, Note
-from bedlab.core.wording.words import positions
+from bedlab._notes import Note
+from bedlab._words import positions
+from bedlab.case import Case
 from bedlab.epidemic import Outbreak
+from bedlab.errors import InputError
+from bedlab.plan import Plan
+from bedlab.rules import RULES, check_tents_at_start, follow
+from bedlab.solve import solve
 
 __all__ = ["robust_plan", "score", "score_rule"]
 
@@ -50,7 +51,7 @@ def robust_plan(
     if outbreak is None:
         highest = case.demand * (1 + r)
         said = f"Demand is {100 * r:.4g}% above the case's own in every period (r on demand)."
-        highest.attrs["notes"] = (*highest.attrs.get("notes", ()), Note(said, Kind.DOUBT))
+        highest.attrs["notes"] = (*highest.attrs.get("notes", ()), Note(said, is_caution=True))
         return solve(case.replace(demand=highest) if r else case)
     if case.period_days not in (1, 7):
         raise InputError(
@@ -68,7 +69,7 @@ def robust_plan(
         "Demand is the outbreak's highest in each period, with transmission (β) up to "
         f"{100 * r:.4g}% lower or higher (r on transmission)."
     )
-    highest.attrs["notes"] = (Note(said, Kind.DOUBT),) if r else ()
+    highest.attrs["notes"] = (Note(said, is_caution=True),) if r else ()
     return solve(case.replace(demand=highest))
 
 
@@ -102,11 +103,11 @@ def score_rule(case: Case, rule: str, demands: Demands) -> pd.DataFrame:
     """
     require_choice("rule of thumb", rule, RULES)
     check_tents_at_start(case)
-    n, price = case.arrays, case.arrays.care_price
+    arrays, price = case.arrays, case.arrays.care_price
 
     def outcome(arrivals: Floats) -> _Outcome:
         care, refused = np.zeros(len(arrivals)), arrivals.copy()
-        for period, (admitted, _, occupied) in enumerate(follow(n, rule, arrivals)):
+        for period, (admitted, _, occupied) in enumerate(follow(arrays, rule, arrivals)):
             care += occupied @ price[period]
             refused[:, period] -= admitted
         return care, 0.0, refused
@@ -115,21 +116,24 @@ def score_rule(case: Case, rule: str, demands: Demands) -> pd.DataFrame:
 
 
 def _pay_for_those_who_came(plan: Plan, admitted: Floats) -> tuple[Floats, Floats]:
-    n, (planned, admissions, held, moves) = plan.case.arrays, plan.schedule
-    passing, price = held / n.bed_share + moves.totals(moves.source, held.shape), n.care_price
+    arrays, (planned, admissions, held, moves) = plan.case.arrays, plan.schedule
+    passing, price = (
+        held / arrays.bed_share + moves.totals(moves.source, held.shape),
+        arrays.care_price,
+    )
     care, fares = np.zeros(len(admitted)), np.zeros(len(admitted))
-    occupied = np.tile(n.occupied, (len(admitted), 1))
+    occupied = np.tile(arrays.occupied, (len(admitted), 1))
     for period in range(len(held)):
         came = admitted[:, period].sum(axis=1) / (planned[period].sum() or 1)
-        patients = n.staying * occupied + came[:, None] * admissions[period]
-        occupied = n.bed_share * patients
+        patients = arrays.staying * occupied + came[:, None] * admissions[period]
+        occupied = arrays.bed_share * patients
         if (now := moves.period == period).any():
             sites, ends = np.unique([moves.source[now], moves.target[now]], return_inverse=True)
             source, target = ends.reshape(2, -1)
             moved = moves.patients[now]
             share = _shares(patients[:, sites], passing[period, sites], source, target, moved)
             occupied[:, sites] = share * held[period, sites]
-            prices = n.route_costs(moves.source[now], moves.target[now])
+            prices = arrays.route_costs(moves.source[now], moves.target[now])
             fares += share @ np.bincount(source, moved * prices, len(sites))
         care += occupied @ price[period]
     return care, fares
@@ -145,7 +149,7 @@ def _shares(
     from scipy import sparse  # slow to import
     from scipy.sparse.linalg import splu
 
-    # The extra crumb keeps this solvable if a plan sends patients round in a circle.
+    # The tiny excess keeps this solvable if a plan sends patients round in a circle.
     through = sparse.diags_array(np.maximum(passing, NOISE) * (1 + 1e-13))
     flows = through - sparse.coo_array((moved, (target, source)), through.shape)
     return np.asarray(splu(sparse.csc_array(flows)).solve(patients.T).T, dtype=float)
@@ -177,13 +181,13 @@ def _as_array(case: Case, demands: Demands) -> Floats:
 def _table(
     case: Case, demands: Demands, outcome: Callable[[Floats], _Outcome], other: float = 0.0
 ) -> pd.DataFrame:
-    n, arrivals = case.arrays, _as_array(case, demands)
+    arrays, arrivals = case.arrays, _as_array(case, demands)
     care, transfer, rejection, turned_away = np.empty((4, len(arrivals)))
-    step = max(_AT_ONCE // max(len(n.beds), n.demand.size), 1)
+    step = max(_AT_ONCE // max(len(arrays.beds), arrays.demand.size), 1)
     for start in range(0, len(arrivals), step):
         some = slice(start, start + step)
         care[some], transfer[some], refused = outcome(arrivals[some])
-        rejection[some] = (refused * n.rejection_cost).sum(axis=(1, 2))
+        rejection[some] = (refused * arrays.rejection_cost).sum(axis=(1, 2))
         turned_away[some] = refused.sum(axis=(1, 2))
     columns = {
         "total_cost": care + transfer + rejection + other,

@@ -8,7 +8,7 @@ import pkgutil
 import pytest
 
 import bedlab
-from bedlab._reading.settings import KNOWN
+from bedlab._checks.settings import KNOWN
 
 MODULES = [module.name for module in pkgutil.walk_packages(bedlab.__path__, "bedlab.")]
 
@@ -50,7 +50,7 @@ def test_a_public_name_has_a_docstring_that_names_its_arguments(path):
 
 
 def test_the_help_of_a_case_lists_every_setting():
-    assert {name for name in KNOWN if f"{name}:" not in bedlab.Case.__doc__} == {"format_version"}
+    assert {name for name in KNOWN if f"{name}:" not in bedlab.Case.__doc__} == set()
 
 
 def test_the_examples_give_what_they_show(tmp_path, monkeypatch):

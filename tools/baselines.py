@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 import bedlab
-from bedlab.core.engine.glpk import find_glpsol
+from bedlab._engine.glpk import find_glpsol
 from tools.notebooks import lesson
 
 
@@ -56,7 +56,7 @@ def plain_interact(case: bedlab.Case) -> None:
     from ipywidgets import IntSlider, interact
 
     from bedlab import figures
-    from bedlab.core.engine.schedule import Moves, Schedule
+    from bedlab._engine.schedule import Moves, Schedule
 
     def draw(mild: int) -> None:
         changed = case.replace(rejection_cost={"mild": mild})

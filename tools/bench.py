@@ -19,7 +19,7 @@ import pandas as pd
 
 import bedlab
 from bedlab._commands.planning import _solver_output_to_stderr
-from bedlab.core.engine.highs import forget
+from bedlab._engine.highs import forget
 from bedlab.epidemic import Outbreak
 from bedlab.examples import synthetic_region, vary
 from bedlab.public import read_table

@@ -8,28 +8,32 @@ from matplotlib.axes import Axes
 
 from bedlab import figures
 from bedlab._briefing.shortage import Shortage
-from bedlab.core.case import Case
-from bedlab.core.plan import Plan
-from bedlab.core.wording.words import count
+from bedlab._words import count
+from bedlab.case import Case
 from bedlab.figures import COLOURS, _canvas
 from bedlab.figures._drawings import against_beds
+from bedlab.plan import Plan
 
 
 def beds_needed(ax: Axes, case: Case, short: Shortage) -> str:
     """The beds that would admit everyone, against those that the region has."""
-    had = np.minimum(short.needed, short.beds)
-    parts = [("beds needed", COLOURS["care"], had)]
+    existing = np.minimum(short.needed, short.existing)
+    possible = np.minimum(short.needed, short.beds)
+    parts = [("in existing beds", COLOURS["care"], existing)]
+    if short.reserve and short.beyond_existing:
+        parts.append(("to borrow or build", COLOURS["buffer"], possible - existing))
     if short.more:
-        parts.append(("short", COLOURS["rejections"], short.needed - had))
-    levels = {
-        f"hospital beds ({short.hospital:,.0f})": short.hospital,
-        f"all beds ({short.beds:,.0f})": short.beds,
-    }
+        parts.append(("short", COLOURS["rejections"], short.needed - possible))
+    levels = {f"existing ({short.existing:,.0f})": short.existing}
+    if short.reserve:
+        levels[f"possible ({short.beds:,.0f})"] = short.beds
     against_beds(ax, case, parts, levels)
-    ax.set_ylabel("Beds")
-    if short.more:
-        return f"To admit everyone would take {count(short.more, 'more bed')} at the peak"
-    return f"At the peak, {short.peak:,.0f} of {count(short.beds, 'bed')} would admit everyone"
+    ax.set_ylabel("Beds needed")
+    if short.beyond_existing:
+        return (
+            f"To admit everyone takes {count(short.beyond_existing, 'more bed')} than exist today"
+        )
+    return f"At the peak, {short.peak:,.0f} of {count(short.existing, 'bed')} would admit everyone"
 
 
 def pictures(plan: Plan, plans: Mapping[str, Plan], short: Shortage) -> dict[str, dict[str, str]]:

@@ -3,22 +3,22 @@
 import os
 from pathlib import Path
 
-from bedlab._briefing.sentences import comparison, verdict
+from bedlab._briefing.sentences import actions, comparison, verdict
 from bedlab._briefing.shortage import whole_beds
 from bedlab._briefing.what_if import Outcome, trials, turning_points
+from bedlab._checks.settings import DEFAULTS
 from bedlab._files.course import bundled_cases
 from bedlab._files.load import load_case
 from bedlab._files.own_output import is_sealed, require_own, seal
 from bedlab._files.writing import write_files
-from bedlab.core.case import Case
-from bedlab.core.errors import InputError
-from bedlab.core.plan import Plan
-from bedlab.core.rules import RULES
-from bedlab.core.solve import solve
-from bedlab.core.wording.notes import Kind
-from bedlab.core.wording.priced_out import priced_out_warnings
-from bedlab.core.wording.summary import case_facts
-from bedlab.core.wording.words import count, money, period_name, period_word
+from bedlab._priced_out import priced_out_warnings
+from bedlab._summary import case_facts
+from bedlab._words import count, money, period_name, period_word
+from bedlab.case import Case
+from bedlab.errors import InputError
+from bedlab.plan import Plan
+from bedlab.rules import RULES
+from bedlab.solve import solve
 
 # The bundled cases are named for typing.
 _TITLES = {"nova": "Northern Virginia", "toy": "a synthetic toy region"}
@@ -40,7 +40,7 @@ def _title(case: Case) -> str:
     """A user's own case may be called nova too, and does not have the bundled one's source."""
     if case.name in _TITLES and case.about == load_case(bundled_cases()[case.name]).about:
         return _TITLES[case.name]
-    return "an unnamed region" if case.name == Case.name else case.name
+    return "an unnamed region" if case.name == DEFAULTS["name"] else case.name
 
 
 def briefing(plan: Plan) -> bytes:
@@ -76,7 +76,8 @@ def briefing(plan: Plan) -> bytes:
         verdict=verdict(outcome, figures, prices),
         comparisons=[comparison(plan, *rule) for rule in rules.items()],
         price_warnings=priced_out_warnings(plan) if plain else [],
-        noted={kind: [note for note in case.notes if note.kind == kind] for kind in Kind},
+        cautions=[note for note in case.notes if note.is_caution],
+        actions=actions(plan),
         turning_points=turning_points(case),
         word=period_word(case.period_days),
         facts=case_facts(case),

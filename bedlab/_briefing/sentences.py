@@ -1,8 +1,48 @@
 """The briefing's findings that take more than a template to put in words."""
 
+import pandas as pd
+
+from bedlab._briefing.shortage import whole_beds
 from bedlab._briefing.what_if import Outcome, Trials
-from bedlab.core.plan import Plan
-from bedlab.core.wording.words import count, money
+from bedlab._words import count, money, period_name, period_word
+from bedlab.case import Case
+from bedlab.plan import Plan
+
+
+def actions(plan: Plan) -> list[str]:
+    """What must be done for the plan to work, each with its date, and the earliest first."""
+    case, arrays = plan.case, plan.case.arrays
+    steps = []
+
+    def add(needed: "pd.Series[bool]", action: str, detail: str) -> None:
+        first = int(needed.argmax())
+        steps.append((first, f"{action} by {_start_of(case, first)}. {detail}."))
+
+    unbuilt = case.site_names[arrays.is_field & ~arrays.open_at_start]
+    for site, is_open in plan.open_sites[unbuilt].items():
+        if is_open.any():
+            beds = count(whole_beds(plan.occupied[site].max()), "bed")
+            add(is_open, f"Open {site}", f"The plan uses {beds} there")
+    borrowed = plan.borrowed.sum(axis=1)
+    if most := whole_beds(borrowed.max()):
+        peak = period_name(borrowed.idxmax(), case.period_days)
+        add(
+            borrowed > 1e-3,
+            "Borrow beds from other wards",
+            f"The plan needs {most:,} at most ({peak})",
+        )
+    moved = plan.transfers.groupby("period")["patients"].sum().reindex(case.periods, fill_value=0)
+    if moved.sum() >= 0.5:
+        add(moved > 0, "Be ready to move patients", f"The plan moves {moved.sum():,.0f} in all")
+    return [text for _, text in sorted(steps, key=lambda step: step[0])]
+
+
+def _start_of(case: Case, period: int) -> str:
+    """A table's date may be a period's first day or its last, so this names the period."""
+    name, word = period_name(case.periods[period], case.period_days), period_word(case.period_days)
+    if isinstance(case.periods, pd.DatetimeIndex):
+        return name if case.period_days == 1 else f"the start of the {word} dated {name}"
+    return f"the start of {name}"
 
 
 def verdict(base: Outcome, figures: Trials, prices: Trials) -> str:
@@ -12,7 +52,11 @@ def verdict(base: Outcome, figures: Trials, prices: Trials) -> str:
         if outcome is None:
             said.append(f"With {name} it is not known.")
         elif more := outcome.short.more:
-            said.append(f"With {name} the region is {count(more, 'bed')} short.")
+            reserves = ", after borrowing and building all it can" if outcome.short.reserve else ""
+            said.append(f"With {name} the region is {count(more, 'bed')} short{reserves}.")
+        elif outcome.short.beyond_existing:
+            extra = count(outcome.short.beyond_existing, "bed")
+            said.append(f"With {name} it must borrow or build {extra}, which it can.")
         else:
             said.append(f"With {name} the beds still suffice.")
     known = [base, *filter(None, prices.values())]
@@ -58,7 +102,8 @@ def comparison(plan: Plan, name: str, rule: Plan) -> str:
         f"With the prices put on refusals, its total cost is {more_or_less(total)}."
     )
     if total < -1e-6 * rule.total_cost and priced < total / 2:
-        share = "None" if priced <= 0.995 * total else "Less than half"
+        spends_less = total - priced < -1e-6 * rule.total_cost
+        share = "Less than half" if spends_less else "None"
         rests = "prices and split by severity" if len(extra) > 1 else "price"
         text += f" {share} of that saving is money: it rests on the assumed {rests}."
     return text

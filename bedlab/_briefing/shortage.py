@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bedlab.core.arrays import Arrays, Floats, Positions
-from bedlab.core.rules import fill_in_order, with_tents
+from bedlab._arrays import Arrays, Floats, Positions
+from bedlab.rules import fill_in_order, with_tents
 
 
 def whole_beds(beds: float) -> int:
@@ -16,14 +16,27 @@ def whole_beds(beds: float) -> int:
 
 @dataclass
 class Shortage:
+    """The beds that would admit everyone, beside those that the region has or could have."""
+
     needed: Floats  # by period
-    hospital: float
-    buffer: float  # those that the hospitals are allowed to take
-    field: float  # those that there are tents for
+    existing: float  # in the hospitals, and in field sites that already hold patients
+    buffer: float  # those that the hospitals are allowed to borrow
+    unbuilt: float  # in field sites that are yet to be opened, as far as there are tents
+
+    @property
+    def reserve(self) -> float:
+        """The beds that could be borrowed or built."""
+        return self.buffer + self.unbuilt
 
     @property
     def beds(self) -> float:
-        return self.hospital + self.buffer + self.field
+        """All the beds that the region could have."""
+        return self.existing + self.reserve
+
+    @property
+    def beyond_existing(self) -> int:
+        """The beds that are needed at the peak, and do not exist today."""
+        return whole_beds(self.needed.max() - self.existing)
 
     @property
     def peak(self) -> float:
@@ -31,33 +44,35 @@ class Shortage:
 
     @property
     def periods(self) -> Positions:
-        """Those in which the beds have run out."""
-        return np.flatnonzero(self.needed > self.beds + 1e-3)
+        """Those in which the existing beds have run out."""
+        return np.flatnonzero(self.needed > self.existing + 1e-3)
 
     @property
     def more(self) -> int:
-        """The further beds that would be enough."""
+        """The beds that are still lacking when all the reserve is in use."""
         return whole_beds(self.needed.max() - self.beds)
 
 
-def shortage(n: Arrays) -> Shortage:
+def shortage(arrays: Arrays) -> Shortage:
     """Admit everyone, to the beds that are freed soonest, and the rest to further beds.
 
     If stays are alike everywhere, no smaller number is enough. If not, the further beds are given
     the region's average stay.
     """
-    order = np.lexsort((n.bed_share, n.staying))
-    own = (n.beds * with_tents(n))[order]
-    held, staying, share = n.occupied[order], n.staying[order], n.bed_share[order]
+    order = np.lexsort((arrays.bed_share, arrays.staying))
+    own = (arrays.beds * with_tents(arrays))[order]
+    held, staying, share = arrays.occupied[order], arrays.staying[order], arrays.bed_share[order]
     lent = np.maximum(staying * held - own, 0)
-    lent += fill_in_order(np.array(n.buffer_beds - lent.sum()), n.most_borrowed[order] - lent)
+    lent += fill_in_order(
+        np.array(arrays.buffer_beds - lent.sum()), arrays.most_borrowed[order] - lent
+    )
     weights = own if own.any() else None
     staying, share = (np.r_[v, np.average(v, weights=weights)] for v in (staying, share))
     beds, held, needed = own + lent, np.r_[held, 0], []
-    for arriving in n.demand.sum(axis=1):
+    for arriving in arrays.demand.sum(axis=1):
         held = staying * held
         room = np.r_[np.maximum(beds - held[:-1], 0) / share[:-1], arriving]
         held = held + share * fill_in_order(np.array(arriving), room)
         needed.append(held.sum())
-    field = float(own[n.is_field[order]].sum())
-    return Shortage(np.array(needed), float(own.sum()) - field, float(lent.sum()), field)
+    unbuilt = float(own[(arrays.is_field & ~arrays.open_at_start)[order]].sum())
+    return Shortage(np.array(needed), float(own.sum()) - unbuilt, float(lent.sum()), unbuilt)

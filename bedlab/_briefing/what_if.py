@@ -7,13 +7,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from bedlab._briefing.shortage import shortage
-from bedlab.core.case import Case
-from bedlab.core.changes import overruled
-from bedlab.core.errors import BedlabError
-from bedlab.core.plan import Plan
-from bedlab.core.rules import RULES
-from bedlab.core.solve import solve
-from bedlab.core.wording.words import count
+from bedlab._checks.changes import overruled
+from bedlab._words import count
+from bedlab.case import Case
+from bedlab.errors import BedlabError
+from bedlab.plan import Plan
+from bedlab.rules import RULES
+from bedlab.solve import solve
 
 _SECONDS = 20  # for each trial
 
@@ -56,7 +56,7 @@ def trials(plan: Plan, base: Outcome) -> tuple[Trials, Trials]:
 
 
 def turning_points(case: Case) -> Iterator[tuple[str, float]]:
-    """By what factor each figure alone must change for the beds to just suffice, if any does."""
+    """By what factor each figure alone must change for all possible beds to just suffice."""
 
     def beds_short(factor: float, change: Callable[..., Case]) -> float:
         short = shortage(change(case, factor).arrays)
@@ -93,10 +93,15 @@ def _with_stays(case: Case, factor: float) -> Case:
 
 
 def _with_beds(case: Case, factor: float) -> Case:
-    """Those in bed at the start stay, as far as there is room for them."""
-    sites, n = case.facilities, case.arrays
-    beds = n.beds * np.where(n.is_field, 1, factor)
-    return case.replace(facilities=sites.assign(beds=beds, occupied=np.minimum(n.occupied, beds)))
+    """Those in bed at the start stay. Any who no longer fit count as new in the first period."""
+    sites, arrays = case.facilities, case.arrays
+    beds = arrays.beds * np.where(arrays.is_field, 1, factor)
+    occupied = np.minimum(arrays.occupied, beds)
+    still_in_need = (arrays.occupied - occupied) @ arrays.staying
+    demand = case.demand
+    dearest = case.severities[arrays.rejection_cost[0].argmax()]
+    demand[dearest] += still_in_need * (np.arange(len(demand)) == 0)
+    return case.replace(facilities=sites.assign(beds=beds, occupied=occupied), demand=demand)
 
 
 def _with_prices(case: Case, factor: float) -> Case:

@@ -14,8 +14,8 @@ import numpy as np
 
 from bedlab._files.course import course_files
 from bedlab._files.save_case import case_workbook
-from bedlab.core.case import Case
-from bedlab.core.errors import BedlabError
+from bedlab.case import Case
+from bedlab.errors import BedlabError
 from bedlab.examples import synthetic_region
 
 Key = dict[str, float | list[float]]

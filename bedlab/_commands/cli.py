@@ -9,9 +9,9 @@ from pathlib import Path
 
 import bedlab
 from bedlab._commands.planning import Default
+from bedlab._engine.limits import FORMULATIONS, SOLVERS, TIME_LIMIT
 from bedlab._files.course import bundled_cases
-from bedlab.core.engine.limits import FORMULATIONS, SOLVERS, TIME_LIMIT
-from bedlab.core.solve import POLICIES
+from bedlab.solve import POLICIES
 
 
 def _seed(text: str) -> int:

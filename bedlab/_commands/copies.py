@@ -10,8 +10,8 @@ from pathlib import Path
 
 from bedlab._files.course import FIRST_LESSON, course_files
 from bedlab._files.writing import write_files
-from bedlab.core.errors import InputError
-from bedlab.core.wording.words import count
+from bedlab._words import count
+from bedlab.errors import InputError
 
 # Which version of each file the learner has been given. It tells our changes from theirs.
 _RECORD = ".bedlab-course.json"

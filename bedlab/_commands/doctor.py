@@ -12,10 +12,10 @@ from importlib.metadata import version
 import pandas as pd
 
 from bedlab._commands.environment import jupyter_environment
+from bedlab._engine.limits import SOLVERS
 from bedlab._files.course import bundled_cases, course_files
-from bedlab._reading.case import Case
-from bedlab.core.engine.limits import SOLVERS
-from bedlab.core.solve import solve
+from bedlab.case import Case
+from bedlab.solve import solve
 
 _REINSTALL = "Install bedlab again, in a new environment, as the README says."
 _IN_A_KERNEL = """

@@ -14,7 +14,7 @@ import nbformat
 from bedlab._commands.environment import jupyter_environment
 from bedlab._files.own_output import require_own_set, with_fingerprints
 from bedlab._files.writing import csv_bytes, write_files
-from bedlab.core.errors import InputError
+from bedlab.errors import InputError
 
 Notebook = Any
 # By these, marks and feedback that the teacher has edited are known, and kept.

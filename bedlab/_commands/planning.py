@@ -13,9 +13,9 @@ import bedlab
 from bedlab._files.course import bundled_cases
 from bedlab._files.save_plan import check_plan_path, totals
 from bedlab._files.template import template_from
-from bedlab.core.wording.priced_out import priced_out_warnings
-from bedlab.core.wording.summary import plan_facts
-from bedlab.core.wording.words import facts_text
+from bedlab._priced_out import priced_out_warnings
+from bedlab._summary import plan_facts
+from bedlab._words import facts_text
 
 
 class Default(str):

@@ -5,7 +5,7 @@ from pathlib import Path
 import nbformat
 
 from bedlab._commands.copies import default_folder
-from bedlab.core.errors import InputError
+from bedlab.errors import InputError
 from bedlab.exercises import _verdict
 from bedlab.exercises._kit import all_exercises
 

@@ -10,11 +10,11 @@ from bedlab._commands.assignments import nbgrader_course
 from bedlab._files.course import course_files
 from bedlab._files.save_case import case_workbook
 from bedlab._files.writing import write_files
-from bedlab.core.case import Case
-from bedlab.core.errors import InputError
-from bedlab.core.solve import solve
+from bedlab.case import Case
+from bedlab.errors import InputError
 from bedlab.examples import synthetic_region
 from bedlab.exercises._kit import MARKDOWN_DOLLAR, all_exercises
+from bedlab.solve import solve
 
 
 def _write_new(files: dict[Path, bytes]) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bedlab.core.errors import InputError
+from bedlab.errors import InputError
 
 
 def fingerprint(content: bytes) -> str:

@@ -8,6 +8,8 @@ from typing import Any
 
 import tomli_w
 
+from bedlab._checks.facilities import seems_to_hold_totals
+from bedlab._files.formats import FORMAT, stretch_as_written
 from bedlab._files.own_output import (
     is_sealed_workbook,
     require_own,
@@ -15,7 +17,7 @@ from bedlab._files.own_output import (
     seal_workbook,
     with_fingerprints,
 )
-from bedlab._files.sources import GUIDE_SHEET
+from bedlab._files.settings import GUIDE_SHEET, NOTES_SHEET, note_rows
 from bedlab._files.writing import (
     Sheet,
     csv_bytes,
@@ -25,20 +27,21 @@ from bedlab._files.writing import (
     workbook_bytes,
     write_files,
 )
-from bedlab._reading import notes
-from bedlab._reading.case import notes_to_save
 from bedlab._tables import limits
 from bedlab._tables.text import key
-from bedlab.core.case import TABLES, Case, settings_of
-from bedlab.core.errors import InputError
+from bedlab.case import TABLES, Case
+from bedlab.errors import InputError
 
 _FINGERPRINTS = b"# fingerprints: "  # the last line of case.toml
 
 
 def _settings(case: Case) -> dict[str, Any]:
-    settings = {name: plain(value) for name, value in settings_of(case).items()}
+    settings = {name: plain(value) for name, value in case.settings.items()}
     del settings["stay_days" if case.stay_days is None else "discharge_rate"]
-    return settings | {"format_version": 3}
+    settings["max_stretch"] = stretch_as_written(settings["max_stretch"])
+    if seems_to_hold_totals(case.facilities):
+        settings["totals"] = "none"
+    return settings | {"format_version": FORMAT}
 
 
 def _prices(case: Case) -> dict[str, Any]:
@@ -61,8 +64,8 @@ def case_workbook(case: Case) -> bytes:
     lines = Path(__file__).with_name("guide.txt").read_text(encoding="utf-8").splitlines()
     guide = [line.split(" | ") for line in lines]
     sheets = {GUIDE_SHEET: guide, **_tables(case), "settings": settings}
-    if kept := notes_to_save(case):
-        sheets[notes.SHEET] = notes.as_rows(kept)
+    if case.notes:
+        sheets[NOTES_SHEET] = [("about", "note"), *note_rows(case.notes)]
     content = workbook_bytes(sheets)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
@@ -85,7 +88,7 @@ def save_case(case: Case, path: str | os.PathLike[str]) -> None:
     files: dict[str, bytes | None] = {f"{name}.csv": None for name in TABLES}
     files |= {f"{name}.csv": csv_bytes(rows) for name, rows in _tables(case).items()}
     toml = tomli_w.dumps(settings | {"rejection_cost": _prices(case)})
-    comments = notes.as_comments(notes_to_save(case))
+    comments = "".join(f"# note ({tag}): {text}\n" for tag, text in note_rows(case.notes))
     files["case.toml"] = settings_file = f"{toml}\n{comments}".encode()
     for name, content in files.items():
         if content and len(content) > limits.FILE_BYTES:

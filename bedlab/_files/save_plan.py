@@ -20,8 +20,8 @@ from bedlab._files.writing import (
     workbook_bytes,
     write_files,
 )
-from bedlab.core.case import Case
-from bedlab.core.plan import Plan
+from bedlab.case import Case
+from bedlab.plan import Plan
 
 # None shares a name with a case's file, so a plan can be saved in its case's folder.
 _TABLES = (

@@ -14,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 
 from bedlab._tables.text import FORMULA
-from bedlab.core.errors import InputError
+from bedlab.errors import InputError
 
 Sheet = Sequence[Sequence[object]]
 _EXCEL_COLUMNS = 16_384

@@ -7,11 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from bedlab.core.plan import Plan
-from bedlab.replanning import game_season, replan, rule_of_thumb
-from bedlab.replanning._forecast import fit
-from bedlab.replanning._policies import best_ahead
-from bedlab.replanning._practice import DISEASE
+from bedlab.plan import Plan
+from bedlab.replanning import (
+    GAME_DISEASE,
+    best_ahead,
+    fit_forecast,
+    game_season,
+    replan,
+    rule_of_thumb,
+)
 from bedlab.weekly import Decision, Season
 
 WORKSHOP = 9
@@ -23,17 +27,21 @@ BORROW_STEP = 50
 def epidemic(number: int) -> dict[str, Any]:
     """The rules, the patients, each week's forecast and the rivals' results, as plain data."""
     start = game_season(number)
-    case, n = start._case, start._case.arrays
+    case, arrays = start._case, start._case.arrays
     rules = {
         "number": int(number),
         "lead": start.lead_weeks,
-        "staying": float(n.staying[0]),
-        "hospital": {"beds": n.beds[0], "cost": n.bed_cost[0, 0], "occupied": n.occupied[0]},
-        "buffer": {"beds": n.buffer_beds, "price": start.buffer_price, "step": BORROW_STEP},
+        "staying": float(arrays.staying[0]),
+        "hospital": {
+            "beds": arrays.beds[0],
+            "cost": arrays.bed_cost[0, 0],
+            "occupied": arrays.occupied[0],
+        },
+        "buffer": {"beds": arrays.buffer_beds, "price": start.buffer_price, "step": BORROW_STEP},
         "sites": [
             {"name": name, "beds": beds, "cost": cost, "price": beds * start.opening_cost}
             for name, beds, cost in zip(
-                case.field_sites, n.beds[1:], n.bed_cost[0, 1:], strict=True
+                case.field_sites, arrays.beds[1:], arrays.bed_cost[0, 1:], strict=True
             )
         ],
         "refusal": dict(case.rejection_cost),
@@ -41,7 +49,7 @@ def epidemic(number: int) -> dict[str, Any]:
         "demand": case.demand.to_dict("records"),
     }
     weeks, everything = start.weeks_left, pd.concat([start.history, case.demand])
-    fits = [fit(everything.iloc[:-left], DISEASE) for left in range(weeks, 0, -1)]
+    fits = [fit_forecast(everything.iloc[:-left], GAME_DISEASE) for left in range(weeks, 0, -1)]
     forecasts = [
         {
             name: ahead(min(AHEAD, weeks - week), factor).sum(axis=1).round().tolist()

@@ -1,1 +1,1 @@
-"""Bytes or DataFrames to clean cells, numbers and dates. It knows nothing of beds."""
+"""Files to DataFrames, and their cells to text, numbers and dates. It knows nothing of beds."""

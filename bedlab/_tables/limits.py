@@ -9,4 +9,3 @@ SEVERITIES = 50
 SITE_PERIODS = 2_000_000
 # HiGHS takes 1e20 for infinity, and loses accuracy well before that.
 NUMBER = 1e15
-ROWS = {"facilities": SITES, "demand": PERIODS, "costs": PERIODS}

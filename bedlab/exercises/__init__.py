@@ -9,8 +9,9 @@ from typing import Any
 
 from IPython.display import display, publish_display_data
 
-from bedlab.core.errors import InputError, quote
-from bedlab.core.wording.words import fold
+from bedlab._arguments import quote
+from bedlab._words import fold
+from bedlab.errors import InputError
 from bedlab.exercises import _typed
 from bedlab.exercises._kit import Exercise, OffError, WrongError
 from bedlab.exercises._kit import all_exercises as _all

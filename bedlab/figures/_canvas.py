@@ -23,7 +23,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import AutoLocator, FuncFormatter, LogFormatter, ScalarFormatter
 from PIL import Image
 
-from bedlab.core.errors import InputError
+from bedlab.errors import InputError
 from bedlab.figures import _numbers
 
 # From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.

@@ -16,14 +16,14 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from bedlab.core.arrays import Floats
-from bedlab.core.case import Case
-from bedlab.core.errors import InputError
-from bedlab.core.plan import Plan, shared_currency
-from bedlab.core.rules import with_tents
-from bedlab.core.wording.words import count, money, period_name, period_word
+from bedlab._arrays import Floats
+from bedlab._words import count, money, period_name, period_word
+from bedlab.case import Case
+from bedlab.errors import InputError
 from bedlab.figures._canvas import COLOURS, figure_of, legend, styled
 from bedlab.figures._numbers import Series, Table, crumb, noted
+from bedlab.plan import Plan, shared_currency
+from bedlab.rules import with_tents
 
 _SPARE = ("#56B4E9", "#009E73", "#F0C442", "#D55E00", "#332288", "#CC79A7", "#777777", "#661100")
 _MOST_SITES = 24
@@ -164,7 +164,7 @@ def against_beds(ax: Axes, case: Case, parts: Parts, levels: Mapping[str, float]
     """Stack the parts under two lines, for the hospitals' beds and all beds. Returns the peak."""
     peak = _stack(ax, case, [(name, values, {"facecolor": c}) for name, c, values in parts])
     marks: list[tuple[str, Artist]] = [(name, Patch(facecolor=c)) for name, c, _ in parts]
-    for (label, level), dashes in zip(levels.items(), (":", "--"), strict=True):
+    for (label, level), dashes in zip(levels.items(), (":", "--"), strict=False):
         line = ax.axhline(level, color="black", linestyle=dashes, linewidth=1.3, label=label)
         marks.append((label, line))
     ax.set_ylim(0, 1.06 * max(peak, *levels.values()) or 1)
@@ -175,15 +175,15 @@ def against_beds(ax: Axes, case: Case, parts: Parts, levels: Mapping[str, float]
 @drawing
 def beds(ax: Axes, plan: Plan) -> str:
     """Beds in use by kind, beside what the region has."""
-    n, occupied = plan.case.arrays, plan.schedule.occupied
-    own = np.minimum(occupied, n.beds)[:, ~n.is_field].sum(axis=1)
-    field = occupied[:, n.is_field].sum(axis=1)
+    arrays, occupied = plan.case.arrays, plan.schedule.occupied
+    own = np.minimum(occupied, arrays.beds)[:, ~arrays.is_field].sum(axis=1)
+    field = occupied[:, arrays.is_field].sum(axis=1)
     kinds = {"hospital": own, "buffer": occupied.sum(axis=1) - own - field, "field": field}
     # Both stay in the key while either exists, so that it holds still as a slider passes nought.
-    if not n.buffer_beds and not n.is_field.any():
+    if not arrays.buffer_beds and not arrays.is_field.any():
         kinds = {"hospital": own}
-    hospital = n.beds[~n.is_field].sum()
-    everything = n.beds[with_tents(n)].sum() + n.usable_buffer
+    hospital = arrays.beds[~arrays.is_field].sum()
+    everything = arrays.beds[with_tents(arrays)].sum() + arrays.usable_buffer
     layers = [(kind, COLOURS[kind], used) for kind, used in kinds.items()]
     peak = against_beds(ax, plan.case, layers, {"hospital beds": hospital, "all beds": everything})
     ax.set_ylabel("Beds in use")

@@ -6,11 +6,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
-from bedlab.core.errors import InputError, require_choice
-from bedlab.core.plan import Plan
-from bedlab.core.wording.words import period_name
+from bedlab._arguments import require_choice
+from bedlab._words import period_name
+from bedlab.errors import InputError
 from bedlab.figures._canvas import COLOURS
 from bedlab.figures._drawings import drawing
+from bedlab.plan import Plan
 
 Point = tuple[float, float]
 _LEFT, _RIGHT = 5.6, 8.6  # the edges of the facilities' boxes

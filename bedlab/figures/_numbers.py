@@ -14,7 +14,7 @@ from matplotlib.collections import PathCollection, QuadMesh
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
-from bedlab.core.wording.words import period_name
+from bedlab._words import period_name
 
 _MOST_ROWS, _MOST_UNNAMED = 70, 6
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from bedlab.core.wording.words import fold
+from bedlab._words import fold
 from bedlab.figures import _canvas
 from bedlab.figures._canvas import Panels
 from bedlab.figures._numbers import tables_html

@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from bedlab.core.case import Case
-from bedlab.core.plan import Plan
-from bedlab.core.wording.words import money, span
+from bedlab._words import money, span
+from bedlab.case import Case
 from bedlab.figures._canvas import COLOURS, canvas
 from bedlab.figures._drawings import bars, beds, demand, money_axis, patients
 from bedlab.figures._output import show
+from bedlab.plan import Plan
 
 
 def show_case(case: Case) -> None:

@@ -1,6 +1,7 @@
 """Turn a public download into a case's tables, and say what was dropped on the way.
 
-deaths = read_table("deaths.csv").keep({"State": "Virginia"}).weekly("Week", "Deaths")
+rows = read_table("deaths.csv").keep({"State": "Virginia"})
+deaths = rows.weekly("Week", "Deaths", measure="new")
 """
 
 from bedlab.public._extract import Extract

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from bedlab.core.errors import BedlabError, InputError
+from bedlab.errors import BedlabError, InputError
 from bedlab.figures._output import Bundle
 from bedlab.widgets._picture import Picture
 from bedlab.widgets._record import SHOWN, Recorded, changed, walk

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from bedlab import figures
-from bedlab.core.case import Case
-from bedlab.core.errors import InputError, require_number
-from bedlab.core.plan import Plan
-from bedlab.core.rules import RULES
-from bedlab.core.solve import solve
-from bedlab.core.wording.words import money
+from bedlab._arguments import require_number
+from bedlab._words import money
+from bedlab.case import Case
 from bedlab.epidemic import Outbreak
+from bedlab.errors import InputError
 from bedlab.figures._canvas import Panels
+from bedlab.plan import Plan
+from bedlab.rules import RULES
+from bedlab.solve import solve
 from bedlab.uncertainty import robust_plan
 from bedlab.widgets._explorer import Explorer, slider
 from bedlab.widgets._picture import Picture
@@ -31,11 +32,11 @@ class RegionExplorer(Explorer):
     def __init__(self, case: Case, outbreak: Outbreak | None = None, r: float = 0) -> None:
         self._case, self._outbreak = case, outbreak
         self._with_sites = cache(case.with_field_sites)
-        n, sliders = case.arrays, {}
-        stay = float(np.median(n.bed_cost[0] / np.maximum(1 - n.staying, 0.05)))
-        stay = stay or float(n.rejection_cost.max()) / 10 or 1.0
+        arrays, sliders = case.arrays, {}
+        stay = float(np.median(arrays.bed_cost[0] / np.maximum(1 - arrays.staying, 0.05)))
+        stay = stay or float(arrays.rejection_cost.max()) / 10 or 1.0
         # A cost that changes with time keeps its shape, and the slider sets its average.
-        self._average = [float(f"{price:.12g}") for price in n.rejection_cost.mean(axis=0)]
+        self._average = [float(f"{price:.12g}") for price in arrays.rejection_cost.mean(axis=0)]
         for number, (severity, price) in enumerate(
             zip(case.severities, self._average, strict=True)
         ):
@@ -46,13 +47,13 @@ class RegionExplorer(Explorer):
                 label, stops, price, lambda v: money(v, case.currency)
             )
         if case.hospitals and case.max_stretch != 0:
-            most = max(3 * n.buffer_beds, n.beds[~n.is_field].sum() / 2, 20)
+            most = max(3 * arrays.buffer_beds, arrays.beds[~arrays.is_field].sum() / 2, 20)
             step = np.ceil(_ROUND[np.searchsorted(_ROUND, most / 30)])
-            stops = sorted({n.buffer_beds, *np.arange(0, most + step, step)})
-            sliders["buffer_beds"] = slider("Buffer beds", stops, n.buffer_beds)
+            stops = sorted({arrays.buffer_beds, *np.arange(0, most + step, step)})
+            sliders["buffer_beds"] = slider("Buffer beds", stops, arrays.buffer_beds)
         if sites := len(case.field_sites):
             # The slider removes sites from the end of the list, and none that holds patients.
-            in_use = np.flatnonzero(n.occupied[n.is_field])
+            in_use = np.flatnonzero(arrays.occupied[arrays.is_field])
             fewest = in_use[-1] + 1 if len(in_use) else 0 if case.hospitals else 1
             if fewest < sites:
                 sliders["field_sites"] = slider("Field sites", range(fewest, sites + 1), sites)

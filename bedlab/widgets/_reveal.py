@@ -12,8 +12,9 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display, publish_display_data
 from IPython.utils.capture import capture_output
 
-from bedlab.core.errors import InputError, require_choice
-from bedlab.core.wording.words import fold
+from bedlab._arguments import require_choice
+from bedlab._words import fold
+from bedlab.errors import InputError
 from bedlab.figures._output import Bundle, metadata
 from bedlab.prose import as_html, markdown_html, say
 from bedlab.widgets._explorer import Explorer, prose

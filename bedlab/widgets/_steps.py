@@ -2,70 +2,60 @@
 
 import contextlib
 import io
-from itertools import compress
+import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
-import numpy as np
 import pandas as pd
 
-from bedlab._reading.measures import CENSUS
-from bedlab._reading.notes import carried_by
-from bedlab._tables.faults import CONTROLS
-from bedlab._tables.numbers import rough_numbers
-from bedlab.core.errors import InputError, quote, require_number
-from bedlab.core.wording.notes import Kind, Note
-from bedlab.core.wording.words import count, period_name
+from bedlab._arguments import quote, require_number
+from bedlab._notes import Note, notes_of
+from bedlab._tables.numbers import to_numbers
+from bedlab._tables.source import Source
+from bedlab._words import count, period_name
+from bedlab.errors import InputError
 from bedlab.figures._canvas import COLOURS, Panels
-from bedlab.widgets._explorer import describe, paragraph, row
+from bedlab.public._rows import QuestionError
+from bedlab.public._weeks import CENSUS, MEASURES
+from bedlab.widgets._explorer import WIDE, describe, paragraph, row
 from bedlab.widgets._picture import Picture
 from bedlab.widgets._table_picker import Column, TablePicker, field, show
 
-_MEASURES = {
-    "(not said yet)": None,
-    "new patients, that day or week": "new",
-    "patients in hospital on the date": CENSUS,
-    "a running total": "cumulative",
-    "new patients over the last 7 days": "last 7 days",
-    "one row for each patient": "rows",
-}
-# The reader's messages name Python's arguments. Here each has a control.
-_CONTROLS = {
-    "measure=": "“The counts are”.",
-    "value=None": "“The counts are: one row for each patient”",
-    "keep()": "“Choose rows by”",
-    "drop()": "“Choose rows by … leave out”",
-    "add_up=True": "“Add up rows”",
-    "totals=": "the tick boxes",
-    "blank=": "“A missing count is” ",
-    "city=": "“Column of towns”",
-    "date=": "“Column of years” and “Column of months”.",
-    "start": "“First week”",
-    "end": "“Last week”",
-    "decimal_mark": "“Decimal mark”",
-    "date_order": "“Order of dates”",
-}
+_ROWS = "rows"
+_MEASURES = [("(not said yet)", None), *((words, name) for name, words in MEASURES.items())]
+_MEASURES.append(("one row for each patient", _ROWS))
 
 
-def number_in(control: ipw.FloatText, low: float = 0, high: float = float("inf")) -> float:
-    require_number(f"“{control.description}”", control.value, low, high)
-    return float(control.value)
+def number_in(control: ipw.Text, low: float = 0, high: float = math.inf) -> float:
+    """The number that was typed in a box. An empty box is an InputError that names it."""
+    label, text = f"“{control.description}”", control.value.strip()
+    if not text:
+        raise InputError(f"Type a number in {label}.")
+    source = Source(label, separator="", controls={"decimal_mark": "the number"})
+    (number,) = to_numbers(pd.Series([text.removesuffix("%")], dtype=object), source)
+    if source.faults or math.isnan(number):
+        raise InputError(f"{label} is {quote(text)}. Write a number, such as 2300 or 7.5.")
+    require_number(label, float(number), low, high)
+    return float(number)
 
 
 class _Step(ipw.VBox):  # type: ignore[misc]
-    """A table and the choices that turn it into a part of the case, read again at each change."""
+    """A table and the choices that turn it into a part of the case, read again at each change.
+
+    Attributes:
+        result: That part of the case, or None until the step is finished.
+        problem: What stands in the way, if anything does.
+    """
 
     picker: TablePicker
 
-    def __init__(self, intro: str, for_file: list[ipw.Widget], always: list[ipw.Widget]) -> None:
+    def __init__(self, intro: str, always: list[ipw.Widget]) -> None:
         self.result: Any = None
-        self._asked: list[str] = []
-        self.problem, self.message, self.ticks = "", ipw.HTML(), row()
-        self.picker.for_file.children += (row(*for_file), self.ticks)
-        parts = [self.picker, row(*always), self.message]
-        super().__init__([ipw.HTML(paragraph(intro)), *parts])
-        self.picker.watch(*for_file, *always)
-        self.picker.said += [c for c in for_file if not isinstance(c, ipw.FloatText)]
+        self.problem, self.message = "", ipw.HTML()
+        super().__init__([ipw.HTML(paragraph(intro)), self.picker, row(*always), self.message])
+        self.picker.watch(*always)
         self.picker.notify()
 
     def read(self) -> tuple[Any, str]:
@@ -73,65 +63,54 @@ class _Step(ipw.VBox):  # type: ignore[misc]
         raise NotImplementedError
 
     def credit(self, table: Any, what: str) -> None:
-        table.attrs["notes"] = (f"{what} of {self.picker.upload.value.name}.", *carried_by(table))
+        """Put first among the table's notes where it came from."""
+        table.attrs["notes"] = (f"{what} of {self.picker.upload.value.name}.", *notes_of(table))
 
     def update(self) -> None:
         show(self.picker.for_file, self.picker.upload.value)
         self.message.value = paragraph("Reading…")
-        in_form = CONTROLS.set(_CONTROLS)
         try:
             with contextlib.redirect_stdout(io.StringIO()):  # the notes are shown below
                 self.result, said = self.read()
-        except Exception as error:
+        except Exception as error:  # a widget's callback has nowhere else to show it
             self.result, self.problem = None, describe(error)
             self.message.value = paragraph(self.problem, alert=True)
             return
-        finally:
-            CONTROLS.reset(in_form)
         self.problem = said if self.result is None else ""
-        notes = sorted(carried_by(self.result), key=lambda note: note.kind == Kind.REMARK)
+        notes = sorted(notes_of(self.result), key=lambda note: not note.is_caution)
         self.message.value = paragraph("\n• ".join([said, *notes]))
-
-    def settled(self, read: Any, **arguments: Any) -> Any:
-        """Read, with a tick box for each row that is or may be a total. The ticks settle it."""
-        result = read(**arguments)
-        found = result.attrs["totals"]
-        if list(found) != self._asked:
-            self._asked = list(found)
-            self.ticks.children = [
-                field(ipw.Checkbox, f"{name} is a total", value=found[name]) for name in found
-            ]
-            self.picker.watch(*self.ticks.children)
-        ticked = [box.value for box in self.ticks.children]
-        if ticked == list(found.values()):
-            return result
-        return read(**arguments, totals=list(compress(found, ticked)))
 
 
 class Patients(_Step):
+    """Step 1: new patients by week."""
+
     def __init__(self) -> None:
-        self.picker = TablePicker("a table of patients", "synthetic-patients.csv", self.update)
-        self.date = field(
-            Column, "Column of dates", likely="dat[aeu]|week|day|fecha|jour|semaine|woche"
-        )
+        likely_date = "dat[aeu]|week|day|fecha|jour|semaine|woche"
+        self.date = field(Column, "Column of dates", likely=likely_date)
+        self.value = field(Column, "Column of counts", likely="^value$")
+        self.measure = field(ipw.Dropdown, "The counts are", options=_MEASURES)
+        self.stay = field(ipw.Text, "Average stay, in days", placeholder="such as 10")
+        self.start = field(ipw.Text, "First week ends on", placeholder="2 Oct 2021")
+        self.end = field(ipw.Text, "Last week ends on", placeholder="26 Feb 2022")
+        self.blank = field(ipw.Text, "A missing count is", placeholder="a number")
         self.year = field(Column, "Column of years, if apart")
         self.month = field(Column, "Column of months, if apart")
-        self.value = field(Column, "Column of counts", likely="^value$")
-        self.measure = field(ipw.Dropdown, "The counts are", options=list(_MEASURES.items()))
-        self.stay = field(ipw.FloatText, "Average stay, in days", value=10)
-        self.start = field(ipw.Text, "First week ends on", placeholder="optional: 2 Oct 2021")
-        self.end = field(ipw.Text, "Last week ends on", placeholder="optional: 26 Feb 2022")
-        self.blank = field(ipw.Text, "A missing count is", placeholder="optional: a number")
-        self.add_up = field(ipw.Checkbox, "Add up rows that share a date")
+        self.picker = TablePicker(
+            "a table of patients",
+            "synthetic-patients.csv",
+            self.update,
+            usual=[self.date, self.value, self.measure],
+            rare=[self.start, self.end, self.blank, self.year, self.month],
+            dated=True,
+        )
         self.wave = field(ipw.SelectionRangeSlider, "Choose a wave", options=[""], readout=False)
         self.wave.continuous_update, self.wave.layout.width = False, "98%"
         self.wave.observe(self._choose_wave, "index")
         self.picture = Picture(height=3.2)
-        self._all: pd.Series[float] = pd.Series(np.empty(0))
         self._chart = ipw.VBox([self.picture, self.wave], layout={"width": "100%"})
-        choices = [self.date, self.value, self.measure, self.stay, self.start, self.end, self.year]
-        choices += [self.month, self.picker.order, self.picker.mark, self.blank, self.add_up]
-        super().__init__("A file with hospital patients by day or by week.", choices, [self._chart])
+        super().__init__(
+            "A file with hospital patients by day or by week.", [self.stay, self._chart]
+        )
 
     def _choose_wave(self, _: object) -> None:
         if not self.picker.busy:
@@ -143,32 +122,28 @@ class Patients(_Step):
         show(self._chart, False)
         if not self.picker.upload.value:
             return None, "Upload a table of patients, or use the example."
-        extract = self.picker.rows(dated=True)
-        measure = self.measure.value
-        counted = None if measure == "rows" else self.value.value
-        if not self.date.value or not (counted or measure == "rows"):
+        extract, measure = self.picker.rows(), self.measure.value
+        counted = None if measure == _ROWS else self.value.value
+        if not self.date.value or not (counted or measure == _ROWS):
             return None, "Choose the column of dates and the column of counts."
-        blank = rough_numbers([self.blank.value])[0] if self.blank.value.strip() else None
-        if blank is not None and not blank >= 0:
-            raise InputError(f"“A missing count is” {quote(self.blank.value)}. Give a number.")
-        weeks = self.settled(
+        if measure is None:
+            return None, "Now say what the counts are. The publisher's notes should tell you."
+        read_weeks = partial(
             extract.weekly,
-            date=[c.value for c in (self.year, self.month, self.date) if c.value],
-            value=counted,
-            start=self.start.value.strip() or None,
-            end=self.end.value.strip() or None,
-            blank=blank,
-            add_up=self.add_up.value,
+            [column.value for column in (self.year, self.month, self.date) if column.value],
+            counted,
             measure=measure if counted else None,
             stay_days=number_in(self.stay, 0.1) if measure == CENSUS else None,
+            blank=number_in(self.blank) if self.blank.value.strip() else None,
+            add_up=True,  # but only groups that the user has chosen
         )
-        self._draw(weeks)
-        if measure is None:  # an assumption would get past a reader who skims
-            doubts = (note for note in carried_by(weeks) if note.kind == Kind.DOUBT)
-            ask = "Now say what the counts are. The publisher's notes should tell you."
-            return None, "\n".join([ask, *doubts])
-        # Step 3 takes in those who were there at the start.
-        weeks.attrs["notes"] = [note for note in carried_by(weeks) if note.kind != Kind.START]
+        start, end = self.start.value.strip() or None, self.end.value.strip() or None
+        try:
+            weeks = read_weeks(start=start, end=end)
+        except QuestionError as question:
+            self.picker.offer_rows_of(question.column)
+            raise
+        self._draw(weeks, read_weeks if start or end else lambda: weeks)
         self.credit(weeks, f"Patients come from {quote(counted) if counted else 'the rows'}")
         first, last, peak = map(period_name, (weeks.index[0], weeks.index[-1], weeks.idxmax()))
         return weeks, (
@@ -177,19 +152,21 @@ class Patients(_Step):
             f"and at most {weeks.max():,.0f} in one week ({peak}). Is that what you expect?"
         )
 
-    def _draw(self, weeks: "pd.Series[float]") -> None:
-        """The weeks chosen, in front of all that the file held when none were."""
-        within = weeks.index.isin(self._all.index).all()
-        if not (self.start.value or self.end.value) or not within:
-            self._all = weeks
-            self.wave.options = [period_name(week) for week in weeks.index]
-        self.wave.index = tuple(self._all.index.get_indexer(weeks.index[[0, -1]]).tolist())
+    def _draw(self, weeks: "pd.Series[float]", read_all: Callable[[], "pd.Series[float]"]) -> None:
+        """The weeks chosen, in front of all the weeks of the same rows."""
+        every = weeks
+        with contextlib.suppress(InputError):  # the other weeks may have gaps
+            if weeks.index.isin((found := read_all()).index).all():
+                every = found
+        if self.wave.options != (names := tuple(map(period_name, every.index))):
+            self.wave.options = names
+        self.wave.index = tuple(every.index.get_indexer(weeks.index[[0, -1]]).tolist())
 
         def draw(ax: Panels) -> str:
-            ax.plot(self._all, color=COLOURS["care"])
+            ax.plot(every, color=COLOURS["care"])
             ax.plot(weeks, color=COLOURS["robust"])
             ax.set(ylabel="New patients a week", ylim=(0, None))
-            ticks = self._all.index[:: 1 + len(self._all) // 6]
+            ticks = every.index[:: 1 + len(every) // 6]
             ax.set_xticks(ticks, map(period_name, ticks))
             return f"The weeks chosen peak on {period_name(weeks.idxmax())}"
 
@@ -198,42 +175,45 @@ class Patients(_Step):
 
 
 class Beds(_Step):
+    """Step 2: the hospitals."""
+
     def __init__(self) -> None:
-        self.picker = TablePicker("a list of hospitals", "synthetic-hospitals.csv", self.update)
         self.name = field(Column, "Column of names", likely="^(hospital.)?(name|nombre|nom|nome)$")
         self.beds = field(Column, "Column of beds", likely="^(beds|camas|lits|betten)$")
         self.city = field(Column, "Column of towns, if any", likely="^(city|town)$")
         self.add_up = field(ipw.Checkbox, "Add up rows of one hospital")
-        self.total = field(ipw.FloatText, "Or type the beds in all", value=0)
-        self.share = field(ipw.FloatText, "% free for these patients", value=20)
-        self.cost = field(ipw.FloatText, "Cost of a bed for one day", value=2_300)
+        self.picker = TablePicker(
+            "a list of hospitals",
+            "synthetic-hospitals.csv",
+            self.update,
+            usual=[self.name, self.beds],
+            rare=[self.city, self.add_up],
+            dated=False,
+        )
+        self.total = field(ipw.Text, "Or type the beds in all")
+        self.share = field(ipw.Text, "% free for these patients", placeholder="such as 20")
+        self.cost = field(ipw.Text, "Cost of a bed for one day", placeholder="such as 2300")
+        self.totals = ipw.SelectMultiple(rows=4, tooltip="The rows that are totals")
+        self.answer = ipw.ToggleButton(description="These are all the totals", layout=WIDE)
+        self.totals.observe(lambda _: setattr(self.answer, "value", False), "value")
+        self.picker.watch(self.answer)
+        self._question = row(ipw.Label("Rows that are totals, if any"), self.totals, self.answer)
         super().__init__(
             "A list of hospitals, or just one number. Most beds are in use by other patients, so "
             "say what share the epidemic can have.",
-            [self.name, self.beds, self.city, self.picker.mark, self.add_up],
-            [self.total, self.share, self.cost],
+            [self.total, self.share, self.cost, self._question],
         )
 
     def read(self) -> tuple[Any, str]:
         show(self.total, not self.picker.upload.value)
-        share, cost = number_in(self.share, 0.01, 100) / 100, 7 * number_in(self.cost)
+        show(self._question, False)
         if not self.picker.upload.value:
-            if not (total := number_in(self.total)):
-                return (
-                    None,
-                    "Upload a list of hospitals, use the example, or type the number of beds.",
-                )
-            columns = {"kind": "hospital", "beds": share * total, "cost": cost}
-            sites = pd.DataFrame(columns, pd.Index(["All hospitals"], name="name"))
-            free = (
-                f"Assumed: {100 * share:g}% of {count(total, 'bed')} are free for these patients."
-            )
-            sites.attrs["notes"] = (Note(free, Kind.ASSUMED),)
-            return sites, f"{count(share * total, 'bed')} for these patients."
-        extract = self.picker.rows(dated=False)
+            return self._from_one_number()
+        extract = self.picker.rows()
         if not (self.name.value and self.beds.value):
             return None, "Choose the column of names and the column of beds."
-        sites = self.settled(
+        share, cost = self._share_and_cost()
+        read_sites = partial(
             extract.facilities,
             name=self.name.value,
             beds=self.beds.value,
@@ -242,6 +222,15 @@ class Beds(_Step):
             bed_share=share,
             add_up=self.add_up.value,
         )
+        try:
+            sites = read_sites()
+        except QuestionError as question:
+            show(self._question, True)
+            if list(self.totals.options) != question.choices:  # an answer is for one question
+                self.totals.options, self.answer.value = question.choices, False
+            if not self.answer.value:
+                raise
+            sites = read_sites(totals=self.totals.value)
         self.credit(sites, f"Beds come from {quote(self.beds.value)}")
         return sites, (
             f"{count(sites['beds'].sum(), 'bed')} for these patients, in "
@@ -250,11 +239,25 @@ class Beds(_Step):
             + _kinds(extract.to_frame().drop(columns=self.name.value))
         )
 
+    def _share_and_cost(self) -> tuple[float, float]:
+        """The share of the beds that are free, and the cost of a bed for one week."""
+        return number_in(self.share, 0.01, 100) / 100, 7 * number_in(self.cost)
 
-def _kinds(texts: pd.DataFrame) -> str:
+    def _from_one_number(self) -> tuple[Any, str]:
+        if not self.total.value.strip():
+            return None, "Upload a list of hospitals, use the example, or type the number of beds."
+        total, (share, cost) = number_in(self.total, 1), self._share_and_cost()
+        columns = {"kind": "hospital", "beds": share * total, "cost": cost}
+        sites = pd.DataFrame(columns, pd.Index(["The hospitals"], name="name"))
+        free = f"Assumed: {100 * share:g}% of {count(total, 'bed')} are free for these patients."
+        sites.attrs["notes"] = (Note(free, is_caution=True),)
+        return sites, f"{count(share * total, 'bed')} for these patients."
+
+
+def _kinds(table: pd.DataFrame) -> str:
     """The columns that sort the rows into a few kinds, with how many there are of each."""
     lines = []
-    for heading, cells in texts.items():
+    for heading, cells in table.items():
         sizes = cells.value_counts().filter(regex=r"[^\W\d]")
         if 1 < len(sizes) <= min(15, len(cells) / 2):
             kinds = ", ".join(f"{str(kind)[:40]} {size:,}" for kind, size in sizes.items())

@@ -11,15 +11,33 @@ import ipywidgets as ipw
 import numpy as np
 import traitlets
 
+from bedlab._tables.dates import are_dates
 from bedlab._tables.text import as_text
-from bedlab.core.errors import InputError
-from bedlab.core.wording.words import count
+from bedlab._words import count
 from bedlab.public import Extract, read_table
+from bedlab.public._extract import with_controls
 from bedlab.public._reading import sheet_names
 from bedlab.widgets._explorer import WIDE, prose, row
 from bedlab.widgets._upload import Upload
 
 _MOST_VALUES = 5_000
+# The reader's messages name Python's arguments. Here each has a control.
+_CONTROLS = {
+    "keep()": "“Choose rows by”",
+    "drop()": "“Choose rows by … leave out”",
+    "value=None": "“The counts are: one row for each patient”",
+    "add_up=True": "“Add up rows of one hospital”, under More options",
+    "groups": "keep them all with “Choose rows by”",
+    "copies": "",
+    "totals=": "the list above, and then press the button beside it",
+    "blank=": "“A missing count is”, under More options,",
+    "city=": "“Column of towns”, under More options",
+    "date=": "they are under More options.",
+    "start": "“First week”",
+    "end": "“Last week”, under More options",
+    "decimal_mark": "“Decimal mark”, under More options,",
+    "date_order": "“Order of dates”, under More options,",
+}
 
 
 def field(kind: type[ipw.Widget], label: str, **traits: Any) -> Any:
@@ -34,6 +52,11 @@ def field(kind: type[ipw.Widget], label: str, **traits: Any) -> Any:
         layout=layout,
         **traits,
     )
+
+
+def more_options(controls: list[ipw.Widget]) -> ipw.Accordion:
+    """Controls that few files need, folded away."""
+    return ipw.Accordion([row(*controls)], titles=["More options"])
 
 
 def show(widget: ipw.Widget, shown: object) -> None:
@@ -71,7 +94,7 @@ class RowChoice(ipw.HBox):  # type: ignore[misc]
         """Offer the values that are left in the table, and return the rows that are chosen."""
         self.column.offer(extract.columns)
         show(self._which, name := self.column.value)
-        cells = set(np.ravel(extract.to_frame()[name].dropna())) if name else ()
+        cells = set(np.ravel(extract.to_frame()[name].fillna(""))) if name else ()
         present = tuple(sorted(set(map(as_text, cells)), key=str.casefold)[:_MOST_VALUES])
         chosen = [value for value in self.values.value if value in present]
         if self.values.options != present:
@@ -81,20 +104,37 @@ class RowChoice(ipw.HBox):  # type: ignore[misc]
 
 
 @lru_cache(maxsize=2)
-def _read(file: IO[bytes], **options: Any) -> tuple[Extract, Extract | None]:
-    """The table, and the same turned if dates run across its top. A large file is slow to read."""
-    extract = read_table(file, **options)
-    try:
-        return extract, extract.unpivot()
-    except InputError:
-        return extract, None
+def _read(file: IO[bytes], dated: bool, **options: Any) -> Extract:
+    """The table, turned if it is `dated` across its top. A large file is slow to read again."""
+    extract = with_controls(read_table(file, **options), _CONTROLS)
+    if dated and are_dates(extract.columns).sum() > 1:
+        return extract.unpivot()
+    return extract
 
 
 class TablePicker(ipw.VBox):  # type: ignore[misc]
-    """Calls `changed` whenever the file, the choice of its rows, or a watched control changes."""
+    """A file, a look at its first rows, and what the user says of it.
 
-    def __init__(self, what: str, sample: str, changed: Callable[[], None]) -> None:
-        self._changed, self.busy = changed, False
+    Args:
+        what: The kind of file, in words.
+        sample: The name of a synthetic example.
+        changed: It is called whenever the file, the choice of rows or a watched control changes.
+        usual: The step's controls that every file needs.
+        rare: Those that few files need.
+        dated: Whether the table is a series, whose dates may run across its top.
+    """
+
+    def __init__(
+        self,
+        what: str,
+        sample: str,
+        changed: Callable[[], None],
+        *,
+        usual: list[ipw.Widget],
+        rare: list[ipw.Widget],
+        dated: bool,
+    ) -> None:
+        self._changed, self._dated, self.busy = changed, dated, False
         self.upload = Upload(
             description=f"Upload {what}", accept=".csv,.tsv,.txt,.xlsx,.xls,.ods,.zip"
         )
@@ -105,19 +145,20 @@ class TablePicker(ipw.VBox):  # type: ignore[misc]
         forget.on_click(lambda _: setattr(self.upload, "value", None))
         self.sheet = field(ipw.Dropdown, "Sheet")
         self.headings = field(ipw.IntText, "Headings in row (0: find it)")
-        self.as_is = field(ipw.Checkbox, "The headings are not dates")
         unsure = ("let bedlab work it out", None)
         marks = [unsure, ("a point: 1,234.5", "."), ("a comma: 1.234,5", ",")]
         orders = [unsure, ("day first: 31/12", "day-first"), ("month first: 12/31", "month-first")]
         self.mark = field(ipw.Dropdown, "Decimal mark", options=marks)
         self.order = field(ipw.Dropdown, "Order of dates", options=orders)
+        rare = [*rare, self.headings, self.mark, *([self.order] if dated else [])]
         self.preview, self.choices = prose(), ipw.VBox()
         self.preview.layout.overflow = "auto"
-        self.said = [self.sheet, self.headings, self.as_is]  # what the user says of this file
-        self.for_file = ipw.VBox([forget, *self.said, self.preview, self.choices])
+        self._about_file = [self.sheet, *usual, *rare]
+        parts = [self.sheet, self.preview, self.choices, row(*usual), more_options([*rare, forget])]
+        self.for_file = ipw.VBox(parts)
         super().__init__([row(self.upload, self.sample), self.for_file])
         self.upload.observe(self._new_file, "value")
-        self.watch(*self.said)
+        self.watch(*self._about_file)
 
     @contextmanager
     def quiet(self) -> Iterator[None]:
@@ -141,7 +182,7 @@ class TablePicker(ipw.VBox):  # type: ignore[misc]
         """What was said of one file must not be taken on trust for the next."""
         with self.quiet():
             self.preview.value, self.choices.children = "", []
-            for control in self.said:
+            for control in self._about_file:
                 if isinstance(control, Column) or control is self.sheet:
                     control.options = []
                 elif isinstance(control, ipw.Dropdown):
@@ -150,22 +191,28 @@ class TablePicker(ipw.VBox):  # type: ignore[misc]
                     control.value = control.trait_defaults("value")
         self.notify()
 
-    def rows(self, dated: bool) -> Extract:
+    def offer_rows_of(self, column: str) -> None:
+        """Open a column's values for choosing, if no choice of rows has that column yet."""
+        *made, spare = self.choices.children
+        if column and column not in [choice.column.value for choice in made]:
+            spare.column.value = column
+            self.rows()
+
+    def rows(self) -> Extract:
         """The chosen rows. The controls are brought up to date."""
         if not self.sheet.options:
             self.sheet.options = sheet_names(self.upload.value) or [None]
             self.sheet.index = 0
         show(self.sheet, self.sheet.options[1:])
-        whole, turned = _read(
+        extract = _read(
             self.upload.value,
+            self._dated,
             sheet=self.sheet.value,
             decimal_mark=self.mark.value,
             date_order=self.order.value,
             headings=self.headings.value or None,
         )
-        show(self.as_is, turned and dated)
-        extract = turned if turned and dated and not self.as_is.value else whole
-        for control in self.said:
+        for control in self._about_file:
             if isinstance(control, Column):
                 control.offer(extract.columns)
         choices = [each for each in self.choices.children if each.column.value in extract.columns]
@@ -177,7 +224,7 @@ class TablePicker(ipw.VBox):  # type: ignore[misc]
         for choice in self.choices.children:
             extract = choice.narrow(extract)
         cells = extract.to_frame()
-        first = cells.head(4).map(lambda cell: as_text(cell)[:40].replace(" ", "\xa0"), "ignore")
+        first = cells.head(4).map(lambda cell: as_text(cell)[:40].replace(" ", "\xa0"))
         table = first.to_html(index=False, border=0, na_rep="", max_cols=80)
         self.preview.value = (
             f'<div style="line-height:1.3;white-space:nowrap">{count(len(cells), "row")} chosen. '

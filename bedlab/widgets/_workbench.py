@@ -13,7 +13,7 @@ from bedlab._files.load import load_case
 from bedlab._files.save_case import case_workbook
 from bedlab._files.save_plan import plan_workbook
 from bedlab._files.template import template_from
-from bedlab.core.case import Case
+from bedlab.case import Case
 from bedlab.figures._output import Bundle
 from bedlab.widgets._explorer import WIDE, describe, paragraph, row
 from bedlab.widgets._from_downloads import FromDownloads

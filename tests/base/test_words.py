@@ -3,7 +3,7 @@ import re
 import pandas as pd
 
 from bedlab import prose
-from bedlab.core.wording.words import money
+from bedlab._words import money
 
 
 def test_money():

@@ -52,8 +52,8 @@ def test_a_shortage_worked_by_hand(read):
     sites, demand = {"A": ("hospital", 20, 1)}, {"all": [10, 30, 20, 0]}
     text = read(small(sites, demand, {"all": 100}, buffer_beds=50, max_stretch=0.25))
     assert "Yes, first in week 2" in text and "short in 2 of 4 weeks" in text
-    assert "(week 3) patients need 38 beds, and there are 25" in text
-    assert "13 more beds would be enough" in text
+    assert "(week 3) patients need 38 beds, and there are 20" in text
+    assert "18 more beds would be enough" in text and "still 13 beds short" in text
     assert "With 20% more patients the region is 20 beds short" in text  # 45 − 25
     assert "With stays 25% longer the region is 17 beds short" in text  # 20 + 0.6 × 36 − 25
     assert "hardly changes the plan" in text and "0 field sites" not in text
@@ -104,17 +104,33 @@ def test_advice_that_hangs_on_a_price_says_so(read):
     assert "beds stand empty" not in read(load("nova-costly-rejection"))
 
 
-def test_leftovers_come_first_and_a_rule_can_be_briefed(read):
+def test_a_template_is_owned_up_to_and_a_rule_can_be_briefed(read):
     text = read(template_from(load("toy")), "triage")
-    assert text.index("Still an example") < text.index("Do the beds run out?")
+    assert text.index("began as a template") < text.index("What was read")
     assert "This plan (triage)" in text and "proved optimal" not in text
 
 
-def test_a_doubt_about_the_demand_and_an_unfinished_wave_come_first(read):
-    case = small({"A": ("hospital", 50, 1)}, {"cumulative": [10, 20, 40, 70]}, {"cumulative": 9})
+def test_an_unfinished_wave_is_pointed_out(read):
+    case = small({"A": ("hospital", 50, 1)}, {"all": [10, 20, 40, 70]}, {"all": 9})
+    assert "still rising" in read(case).partition("Who is turned away?")[0]
+    assert "still rising" not in read(load("toy"))
+
+
+def test_it_opens_with_what_to_do_and_counts_no_unbuilt_bed_as_one_that_exists(read):
+    sites = {"A": ("hospital", 185, 10), "Hall": ("field", 40, 20), "Gym": ("field", 60, 30)}
+    case = small(sites, {"all": [100, 200, 248]}, {"all": 999}, discharge_rate=1, buffer_beds=10)
     first = read(case).partition("Who is turned away?")[0]
-    assert "Check this first" in first and "still rising" in first
-    assert not re.search("Check this first|still rising", read(load("toy")))
+    in_order = [
+        "What to do, and by when",
+        "Open Hall by the start of week 2",
+        "Open Gym by the start of week 3",
+        "What it costs $6,190",
+        "patients need 248 beds, and there are 185. 63 more beds",
+    ]
+    places = [first.index(said) for said in in_order]
+    assert (
+        places == sorted(places) and "Borrow beds from other wards by the start of week 2" in first
+    )
 
 
 def test_a_plan_with_its_own_rules_is_not_set_beside_what_ignores_them(read):
@@ -122,7 +138,7 @@ def test_a_plan_with_its_own_rules_is_not_set_beside_what_ignores_them(read):
     model.occupied["A", 1].setub(4)
     text = words(briefing(solve_model(model)).decode())
     assert "In all 6 " in text and "rules of its own" in text
-    of_the_base_model = ["more beds", "Against triage", "20% more patients", "beds stand empty"]
+    of_the_base_model = ["beds run out", "Against triage", "20% more patients", "beds stand empty"]
     assert [said for said in of_the_base_model if said in text] == []
     assert all(said in read(model.case) for said in of_the_base_model[:3])
 
@@ -148,10 +164,10 @@ def test_the_first_screen_has_the_assumptions_and_what_would_reverse_the_answer(
     sites = listed.facilities(name="name", beds="beds", cost=1, bed_share=0.2)
     demand = pd.DataFrame({"week": [1], "all": [125]})
     text = read(bedlab.Case(sites, demand, rejection_cost={"all": 99}, stay_days=7))
-    first, rest = text.split("Who is turned away?")
+    first, rest = text.split("What was read")
     assert "20% of each hospital" in first and "25 more beds" in first
     assert (
         "the patients down by 20.0%; the stay down by 20.0%; the hospital beds up by 25.0%" in first
     )
-    assert "With 20% fewer hospital beds the region is 45 beds short" in rest
+    assert "With 20% fewer hospital beds the region is 45 beds short" in first
     assert "Alder, 60 (60%)" in rest

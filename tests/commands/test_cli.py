@@ -47,7 +47,7 @@ def test_solve_prints_one_object_and_loads_no_plotting_or_widgets():
     [
         (["solve", "nowhere"], "There is no case at nowhere"),
         (["solve", str(ROOT / "data/toy/demand.csv")], "Give its folder"),
-        (["solve", str(ROOT / "README.md")], "not an .xlsx workbook"),
+        (["solve", str(ROOT / "README.md")], "is not a workbook"),
         (["solve", str(ROOT / "docs")], "has no file 'case.toml'"),
         (["solve", str(CASES / "every-feature"), "--formulation", "hub"], "costs by pair"),
         (["solve", "toy", "--out", "plan.csv"], "ends in .xlsx"),

@@ -21,7 +21,7 @@ def noted(tmp_path):
     sites = read_table(tmp_path / "h.csv").facilities(
         name="Name", beds="Beds", cost=9, bed_share=0.25
     )
-    weeks = read_table(tmp_path / "a.csv").weekly("week", "n", blank=5)
+    weeks = read_table(tmp_path / "a.csv").weekly("week", "n", measure="new", blank=5)
     prices = {"mild": 50, "severe": 90}
     demand = demand_from_admissions(weeks, region_share=0.3)
     return bedlab.Case(sites.assign(owner="x"), demand, rejection_cost=prices, stay_days=10)
@@ -67,25 +67,15 @@ def test_notes_survive_saving_and_do_not_pile_up(noted, tmp_path, form):
 
 
 @pytest.mark.parametrize("form", ["folder", "book.xlsx"])
-def test_the_template_solves_and_owns_up_to_each_leftover(tmp_path, capfd, form):
+def test_the_template_solves_and_says_that_it_is_one(tmp_path, capfd, form):
     path = tmp_path / form
     assert main(["template", str(path)]) == main(["solve", str(path)]) == 0
     err = capfd.readouterr().err
-    assert "14 example facilities" in err and "22 weeks" in err and "warning" not in err
+    assert "began as a template" in err and "warning" not in err
     case = bedlab.load_case(path)
     assert case.pay_whole_stays and case.max_stretch and case.buffer_beds == 0
     assert not re.search("nova|Virginia|Shams", repr(case), re.IGNORECASE)
 
-    sites = pd.DataFrame({"name": ["Ours"], "kind": "hospital", "beds": 77, "cost": 16_359})
-    demand = case.demand
-    demand[:8] = 5
-    bedlab.save_case(case.replace(facilities=sites, demand=demand, stay_days=6), path)
-    case = bedlab.load_case(path)
-    (note,) = case.notes
-    for left in ("the cost of 1 facility", "14 weeks", "max_stretch", "mild", "severe"):
-        assert left in note
-    assert not re.search("stay|the beds|example facil", note)
-
-    prices = {"mild": 5e4, "severe": 3e5}
-    own = {"facilities": sites.assign(cost=900), "demand": demand[:8], "rejection_cost": prices}
-    assert case.replace(**own, max_stretch=0.1).notes == ()
+    bedlab.save_case(case.replace(stay_days=6), path)
+    (note,) = bedlab.load_case(path).notes
+    assert "began as a template" in note and note.is_caution

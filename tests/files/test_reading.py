@@ -139,12 +139,19 @@ def test_what_a_column_cannot_settle_is_asked_for_and_can_be_set(edited):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"),
-    [("Hôpital Général", "cp1252"), ("St Mary’s", "cp1252"), ("Городская больница", "cp1251")],
+    ("names", "encoding"),
+    [
+        (["Hôpital Général"], "cp1252"),
+        (["St Mary’s"], "cp1252"),
+        (["Городская больница", "Областная клиническая больница", "Детская больница"], "cp1251"),
+        (["Γενικό Νοσοκομείο Αθηνών", "Πανεπιστημιακό Νοσοκομείο", "Νοσοκομείο Παίδων"], "cp1253"),
+        (["國立臺灣大學醫學院附設醫院", "臺北榮民總醫院", "高雄市立聯合醫院"], "big5"),
+    ],
 )
-def test_legacy_code_pages(edited, name, encoding):
-    case = edited(facilities=lambda t: t.replace("Reston Hospital Center", name).encode(encoding))
-    assert name in case.hospitals and encoding in case.notes[0]
+def test_legacy_code_pages(edited, names, encoding):
+    rows = ["name,kind,beds,cost", *(f"{name},hospital,100,5" for name in names)]
+    case = edited(facilities=lambda _: "\n".join(rows).encode(encoding))
+    assert case.hospitals == names and "is not Unicode, and was read as" in case.notes[0]
 
 
 def test_all_faults_are_listed_together(edited):
@@ -155,14 +162,14 @@ def test_all_faults_are_listed_together(edited):
             settings=lambda t: t.replace("buffer_", "bufer_").replace("severe = 100000", ""),
         )
     for words in (
-        "facilities.csv, row 3, column 'beds': '-999' looks like a code",
-        "facilities.csv, row 4, column 'beds': 'NA' marks a missing value",
+        "facilities.csv, row 3, column 'beds': '-999' is negative",
+        "facilities.csv, row 4, column 'beds': 'NA' is not a number",
         "demand.csv, row 3, column 'mild': '-4' is negative",
         "demand.csv, row 4, column 'severe': is blank",
         "'2021-10-23' repeats row 5",
         "period 2021-10-30 is missing",
-        "case.toml, line 4, bufer_beds: 'bufer_beds' is not a setting. Did you mean 'buffer_beds'?",
-        "column 'severe': this severity has no rejection cost",
+        "case.toml, bufer_beds: is not a setting. Did you mean 'buffer_beds'?",
+        "column 'severe': has no rejection cost",
     ):
         assert words in str(caught.value)
 
@@ -172,7 +179,7 @@ def test_all_faults_are_listed_together(edited):
     [
         (
             {"facilities": swap("0.85,35", "0.85,350")},
-            "row 2, column 'occupied'.*350 patients in 43",
+            "'Site 1' starts with 350 patients in 43",
         ),
         ({"facilities": swap("0.72,0", "0.72,245")}, "245 patients in 244 beds"),
         ({"facilities": swap("occupied", "ocupied")}, "Did you mean 'occupied'"),
@@ -193,7 +200,7 @@ def test_all_faults_are_listed_together(edited):
         ({"costs": lambda t: t[: t.rindex("8,8639")]}, "same periods"),
         ({"transfer_costs": swap("Site 1,Site 3", "Site 1,Site 2")}, "repeats the pair"),
         ({"transfer_costs": swap("Site 1,", "Site 5,")}, "is a field site"),
-        ({"settings": swap("143", "1,430")}, "line 2: 'buffer_beds = 1,430' cannot be read"),
+        ({"settings": swap("143", "1,430")}, "line 2, 'buffer_beds = 1,430', cannot be read"),
         ({"settings": lambda t: "stay_days = 9\n" + t}, "Keep one"),
         ({"settings": lambda t: "period_days = 0\n" + t}, "more than 0"),
         ({"settings": swap("143", "true")}, "not a number"),
@@ -226,7 +233,7 @@ def test_dataframes_in_their_usual_shapes():
         assert NOVA.replace(facilities=sites, demand=table) == NOVA
     assert len(NOVA.replace(facilities=sites[sites.beds > 300]).facilities) == 6
     assert len(NOVA.replace(demand=demand[["mild", "severe"]]).periods) == 22
-    with pytest.raises(bedlab.InputError, match="column 'severe': this severity has no"):
+    with pytest.raises(bedlab.InputError, match="column 'severe': has no"):
         bedlab.Case(sites, demand, rejection_cost={"mild": 1}, stay_days=10)
 
 
@@ -291,15 +298,18 @@ def dated(*days):
     ("change", "cause"),
     [
         ({"demand": swap("3,120", "third,120")}, "row 4, column 'week': 'third' is not a period"),
-        ({"demand": swap("week,mild", "week,")}, "column 2: has no heading"),
+        ({"demand": swap("week,mild", "week,")}, "column 2 has no heading"),
         ({"demand": dated(0, 7, 14, 22, 29)}, "is 8 days after the date before it"),
         ({"demand": dated(0, 10, 21, 30)}, "from 9 to 11 days apart.* set period_days to 10"),
         ({"demand": lambda t: dated(0, 7)(t) + "\nsoon,1,1"}, "row 4.*'soon' is not a date"),
-        ({"demand": lambda _: "when,mild,severe\n2021-01,1,1\n2021-02,1,1"}, "a week or a month"),
+        ({"demand": lambda _: "when,mild,severe\n2021-01,1,1\n2021-02,1,1"}, "weeks or months"),
         ({"demand": lambda _: b"PK\x03\x04"}, "is a workbook under a CSV file's name"),
         ({"facilities": swap("tents", "Beds")}, "column 'Beds': is used twice"),
         ({"facilities": swap("1400", "(1400)")}, "is negative"),
-        ({"facilities": lambda t: t.replace("1000", "9.5").replace("1400", '"9,5"')}, "just one"),
+        (
+            {"facilities": lambda t: t.replace("1000", "9.5").replace("1400", '"9,5"')},
+            "same decimal mark",
+        ),
         ({"settings": swap("discharge_rate = 0.5", "")}, "does not say how long patients stay"),
         ({"settings": swap("tents = 5", "tents = 5\nTents = 6")}, "is given twice"),
         ({"settings": swap("tents = 5", 'date_order = "US"')}, "'US' is not known"),

@@ -11,13 +11,13 @@ from pytest import approx
 from support import ROOT, load, random_case
 
 import bedlab
-from bedlab._tables.text import has_control_characters
-from bedlab.core.wording.words import tidy
+from bedlab._checks.columns import is_plain_text
+from bedlab._words import tidy
 
 AWKWARD = ["=1+1", "@SUM(A1)", "-x", "'=y", "<script>alert(1)</script>", "$5 a$b", "_low", "#N/A"]
 AWKWARD += ["Total", "007", "a;b;c;d", 'say "no", twice', "NA", "name", "id", "Source: x", "x]"]
 names = st.one_of(st.sampled_from(AWKWARD), st.text(min_size=1, max_size=12).map(tidy)).filter(
-    lambda name: name and not has_control_characters(name)
+    lambda name: name and is_plain_text(name)
 )
 
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from bedlab.core.wording.words import count
+from bedlab._words import count
 from bedlab.replanning import game_season
 from bedlab.weekly import Decision
 from tools.build_game import build

@@ -5,8 +5,7 @@ from support import random_case, small
 
 import bedlab
 from bedlab.epidemic import WINTER_WAVE
-from bedlab.replanning import hindsight, replan, rule_of_thumb, seird_forecast
-from bedlab.replanning._policies import best_ahead
+from bedlab.replanning import best_ahead, hindsight, replan, rule_of_thumb, seird_forecast
 from bedlab.weekly import Season
 
 PRICES = {"mild": 10, "severe": 100}

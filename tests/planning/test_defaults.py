@@ -86,10 +86,10 @@ def test_a_new_period_length_needs_new_bed_costs():
 @pytest.mark.parametrize(
     ("columns", "settings", "named"),
     [
-        ({"tents": np.nan}, {"tents": 0}, "Gym"),
+        ({"tents": np.nan}, {"tents": 0}, "row 3"),
         ({}, {"tents": 3}, "Gym"),
-        ({"kind": ["hospital", "field", "field"], "tents": [None, 4, None]}, {}, "Gym"),
-        ({"occupied": [40, None, None]}, {}, "Birch"),
+        ({"kind": ["hospital", "field", "field"], "tents": [None, 4, None]}, {}, "row 3"),
+        ({"occupied": [40, None, None]}, {}, "row 2"),
     ],
 )
 def test_a_blank_beside_a_figure_is_asked_about(columns, settings, named):

@@ -15,10 +15,10 @@ from pytest import approx
 from support import SOLVERS, load, over_weeks, ward
 
 import bedlab
-from bedlab.core.engine import glpk as _glpk
-from bedlab.core.engine import limits
-from bedlab.core.engine.attempts import Clock, Solver
-from bedlab.core.engine.program import Builder, Ending, Outcome
+from bedlab._engine import glpk as _glpk
+from bedlab._engine import limits
+from bedlab._engine.attempts import Clock, Solver
+from bedlab._engine.program import Builder, Ending, Outcome
 from bedlab.epidemic import WINTER_WAVE
 from bedlab.examples import synthetic_region, vary
 from bedlab.model import build_model, solve_model
@@ -127,7 +127,7 @@ def test_a_stop_on_time_never_loads_values_that_break_the_rules():
     ("answer", "words"),
     [
         (Outcome(Ending.INFEASIBLE), "numerical trouble"),
-        (Outcome(Ending.NO_FLOOR), "numerical trouble"),
+        (Outcome(Ending.UNBOUNDED), "numerical trouble"),
         (Outcome(Ending.OPTIMAL, values=np.zeros(1)), "breaks a constraint"),
         (Outcome(Ending.STOPPED, values=np.zeros(1)), "time limit"),
     ],

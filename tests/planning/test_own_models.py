@@ -13,7 +13,7 @@ from pytest import approx
 from support import SOLVERS, in_unit, load, random_case
 
 import bedlab
-from bedlab.core.engine import attempts
+from bedlab._engine import attempts
 from bedlab.model import build_model, solve_model
 from bedlab.solvers import optimise
 

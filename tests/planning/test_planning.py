@@ -10,9 +10,9 @@ from support import SOLVERS, load, random_case, small
 
 import bedlab
 from bedlab import solvers
-from bedlab.core.engine import fast as _fast
-from bedlab.core.engine.highs import forget
-from bedlab.core.engine.schedule import Moves
+from bedlab._engine import fast as _fast
+from bedlab._engine.highs import forget
+from bedlab._engine.schedule import Moves
 from bedlab.examples import synthetic_region
 from bedlab.model import build_model, solve_model
 

@@ -2,7 +2,7 @@ from pytest import approx
 from support import in_unit, load, random_case, small, ward
 
 import bedlab
-from bedlab.core.wording.priced_out import priced_out
+from bedlab._priced_out import priced_out
 
 
 def test_a_price_below_the_cost_of_a_stay_is_named():

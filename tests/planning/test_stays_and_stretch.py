@@ -68,7 +68,7 @@ def test_settings_that_no_plan_could_keep_are_refused():
     with pytest.raises(bedlab.InputError, match="nobody ever leaves 'A'"):
         ward([1], pay_whole_stays=True, discharge_rate=0)
     case = ward([1], buffer_beds=5)
-    with pytest.raises(bedlab.InputError, match=r"'A' starts with 14 .* only to 12"):
+    with pytest.raises(bedlab.InputError, match=r"'A' starts with 14 .* within max_stretch"):
         case.replace(facilities=case.facilities.assign(occupied=14), max_stretch=0.2)
 
 
@@ -142,7 +142,9 @@ def test_settings_that_are_unclear():
     for change in ({"pay_whole_stays": "maybe"}, {"max_stretch": -0.1}, {"max_stretch": True}):
         with pytest.raises(bedlab.InputError, match=next(iter(change))):
             load("toy").replace(**change)
-    assert "If you meant 25%, write 0.25" in " ".join(load("toy").replace(max_stretch=25).notes)
+    with pytest.raises(bedlab.InputError, match=r'Write 0\.25 or "25%"'):
+        load("toy").replace(max_stretch=25)
+    assert load("toy").replace(max_stretch="2500%").max_stretch == 25
 
 
 @pytest.mark.parametrize(

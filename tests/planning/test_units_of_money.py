@@ -7,7 +7,7 @@ from pytest import approx
 from support import SOLVERS, in_unit, load, random_case, small
 
 import bedlab
-from bedlab.core.engine.highs import forget
+from bedlab._engine.highs import forget
 from bedlab.model import build_model, solve_model
 from bedlab.solvers import optimise
 from bedlab.weekly import Decision, Season

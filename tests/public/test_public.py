@@ -19,9 +19,11 @@ DEATHS = ("Week Ending Date", "COVID-19 Deaths")
 @needs_public_data
 def test_virginias_files_give_the_bundled_figures():
     raw = read_table(PUBLIC / "nchs_virginia_raw.csv").keep({"Group": "By Week"})
-    assert raw.weekly(*DEATHS, **WINTER).tolist() == virginia_weekly().deaths.tolist()
+    assert (
+        raw.weekly(*DEATHS, measure="new", **WINTER).tolist() == virginia_weekly().deaths.tolist()
+    )
     nhsn = read_table(PUBLIC / "nhsn_weekly_admissions_all_states.csv").keep({"jurisdiction": "VA"})
-    admitted = nhsn.weekly("weekendingdate", "totalconfc19newadm", **WINTER)
+    admitted = nhsn.weekly("weekendingdate", "totalconfc19newadm", measure="new", **WINTER)
     assert admitted.tolist() == virginia_weekly().admissions.tolist()
     listed = read_table(PUBLIC / "hifld_virginia_dc_raw.csv").keep(ACUTE | {"STATE": "VA"})
     assert len(listed.facilities(**COLUMNS)) == 87
@@ -37,7 +39,7 @@ def test_a_case_for_every_state():
     assert len(states) == 51
     for state in sorted(states):
         weekly = admissions.keep({"jurisdiction": state}).weekly(
-            "weekendingdate", "totalconfc19newadm", **WINTER
+            "weekendingdate", "totalconfc19newadm", measure="new", **WINTER
         )
         case = bedlab.Case(
             hospitals.keep({"STATE": state}).facilities(**COLUMNS, bed_share=0.1),
@@ -52,15 +54,17 @@ def test_a_case_for_every_state():
 def test_suppressed_counts_two_places_and_title_rows():
     table = read_table(PUBLIC / "nchs_weekly_all_states.csv")
     with pytest.raises(bedlab.InputError, match="give blank="):
-        table.keep({"State": "Vermont"}).weekly(*DEATHS, **WINTER)
-    vermont = table.keep({"State": "Vermont"}).weekly(*DEATHS, **WINTER, blank=5)
+        table.keep({"State": "Vermont"}).weekly(*DEATHS, measure="new", **WINTER)
+    vermont = table.keep({"State": "Vermont"}).weekly(*DEATHS, measure="new", **WINTER, blank=5)
     assert "used 5 for" in vermont.attrs["notes"][-1] and len(demand_from_deaths(vermont)) == 22
     parts = ["New York", "New York City"]
-    each = [table.keep({"State": part}).weekly(*DEATHS, **WINTER) for part in parts]
-    both = table.keep({"State": parts}).weekly(*DEATHS, **WINTER, add_up=True)
+    each = [table.keep({"State": part}).weekly(*DEATHS, measure="new", **WINTER) for part in parts]
+    both = table.keep({"State": parts}).weekly(*DEATHS, measure="new", **WINTER, add_up=True)
     assert both.tolist() == (each[0] + each[1]).tolist()
     tracker = read_table(PUBLIC / "data_table_for_weekly_deaths__the_united_states.csv")
-    assert tracker.weekly("Date", "Weekly Deaths", start="2024-10-05").iloc[-1] == 327
+    assert (
+        tracker.weekly("Date", "Weekly Deaths", measure="new", start="2024-10-05").iloc[-1] == 327
+    )
 
 
 @pytest.fixture
@@ -80,7 +84,7 @@ def daily(values):
 
 
 def test_daily_and_cumulative_to_weekly(file, capsys):
-    weeks = file(daily(range(17))).weekly("datum", "fälle")
+    weeks = file(daily(range(17))).weekly("datum", "fälle", measure="new")
     assert weeks.to_dict() == {pd.Timestamp("2022-01-08"): 28, pd.Timestamp("2022-01-15"): 77}
     assert "dropped the week to 2022-01-22, which has only 2 day" in capsys.readouterr().out
     totals = file(daily([n * n for n in range(17)]))
@@ -94,10 +98,10 @@ def test_daily_and_cumulative_to_weekly(file, capsys):
     ("text", "options", "words"),
     [
         (daily(range(17)).replace("05.01.2022;4\n", ""), {}, "no row for 2022-01-05"),
-        (daily(range(17)) + "05.01.2022;4\n", {}, "repeats row 6"),
-        (daily([*range(15), -999]), {}, "code"),
+        (daily(range(17)) + "05.01.2022;4\n", {}, "row 19.*repeats an earlier row"),
+        (daily([*range(15), -999]), {}, "has '-999' for 2022-01-16"),
         (daily([]), {}, "no rows under them"),
-        (daily(range(17, 0, -1)), {"measure": "cumulative"}, "running total falls"),
+        (daily(range(17, 0, -1)), {"measure": "cumulative"}, "the total falls by 7"),
         (daily(range(17)), {"start": "2023-01-01"}, "no rows are left"),
         (daily(range(17)), {"start": "1/2/22"}, "Write it like"),
         (daily(range(17)).replace("Fälle", "Falle"), {}, "Did you mean 'Falle'"),
@@ -106,11 +110,11 @@ def test_daily_and_cumulative_to_weekly(file, capsys):
 )
 def test_nothing_is_guessed(file, text, options, words):
     with pytest.raises(bedlab.InputError, match=words):
-        file(text).weekly("Datum", "Fälle", **options)
+        file(text).weekly("Datum", "Fälle", **{"measure": "new"} | options)
 
 
 def test_hospitals_say_what_was_dropped(file):
-    rows = "Mercy,A,10,yes\nMercy,B,20,yes\nMercy,B,30,yes\nOld,A,5,no\nNew,A,-999,yes\n"
+    rows = "Mercy,A,10,yes\nMercy,B,20,yes\nMercy,B,35,yes\nOld,A,5,no\nNew,A,-999,yes\n"
     table = file("site,town,beds,open\n" + rows)
     found = table.keep({"open": "YES"}).facilities(name="site", city="town", beds="beds", cost=1)
     assert list(found.index) == ["Mercy (A)", "Mercy (B) (row 3)", "Mercy (B) (row 4)"]

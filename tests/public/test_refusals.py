@@ -21,7 +21,7 @@ def series(days, count=5):
         (series(range(1, 5)), {}, "does not cover one whole week"),
         (series([0, 7, 14, 22, 28, 35]), {}, "2021-10-24 is out of step"),
         (series([0, 3, 8, 20]), {}, "from 3 to 12 days apart"),
-        (series([0, 7, 49, 56]), {"measure": "cumulative"}, "between 2021-10-09 and 2021-11-20"),
+        (series([0, 7, 49, 56]), {"measure": "cumulative"}, "2021-10-16 to 2021-11-13"),
         (series([0, 7, 14], ""), {"measure": "cumulative"}, "has no counts"),
         (series([0, 7]), {"value": None, "measure": "cumulative"}, "counted are new patients"),
         (series([0, 7]), {"value": None, "start": "2023-01-07"}, "no rows for these dates"),
@@ -29,14 +29,14 @@ def series(days, count=5):
 )
 def test_a_series_that_makes_no_weeks(extract, arguments, cause):
     with pytest.raises(InputError, match=cause):
-        extract.weekly("date", **{"value": "count"} | arguments)
+        extract.weekly("date", **{"value": "count", "measure": "new"} | arguments)
 
 
 def test_a_date_with_no_row_is_zero_only_if_the_user_says_so():
     extract = series([0, 7, 21, 28])
     with pytest.raises(InputError, match="has no row for 2021-10-16"):
-        extract.weekly("date", "count")
-    assert list(extract.weekly("date", "count", blank=0)) == [5, 5, 0, 5, 5]
+        extract.weekly("date", "count", measure="new")
+    assert list(extract.weekly("date", "count", measure="new", blank=0)) == [5, 5, 0, 5, 5]
 
 
 def archive(*names):

@@ -36,7 +36,7 @@ def refusal(read, **tables):
     [
         "Total,hospital,200,6750",
         "Gesamt,hospital,200,1",
-        "Norland,,200,",
+        "Total,,200,",
         "Whole region,hospital,200,1",
     ],
 )
@@ -57,7 +57,7 @@ def test_a_real_hospital_stays(read, row):
 
 def test_a_field_site_as_large_as_all_the_hospitals_stays(read):
     case = read(SITES + "Cedar,hospital,41,7100\nArena,field,241,15000")
-    assert case.field_sites == ["Arena"] and "may be a total" in case.notes[0]
+    assert case.field_sites == ["Arena"] and case.notes == ()
 
 
 @pytest.mark.parametrize("form", ["folder", "book.xlsx"])
@@ -67,8 +67,7 @@ def test_whatever_was_saved_opens_whole(read, tmp_path, form):
     demand = f"Day,{','.join(names)}\n1,40,10,50\n2,80,20,100\n"
     case = read(sites + "Total,hospital,200,13,0,0", demand, SAVED, names)
     assert case.hospitals == ["A", "B", "Total"] and case.severities == names
-    for words in ("beds count twice", "patients count twice", "as days", "running total"):
-        assert any(words in note for note in case.notes)
+    assert case.notes == ()
     changed = case.replace(facilities=case.facilities, demand=case.demand, max_stretch=0.5)
     bedlab.save_case(changed, tmp_path / form)
     assert bedlab.load_case(tmp_path / form).replace(max_stretch=None) == case
@@ -87,10 +86,7 @@ def test_a_total_in_a_dataframe():
     "demand",
     [
         "week,mild,severe,Total patients\n1,40,10,50\n2,80,20,100",
-        "week,Patienten,mild,severe\n1,50,40,10\n2,100,80,20",
         "week,mild,severe,Gesamt\nGesamt,120,30,150\n1,40,10,50\n2,80,20,100",
-        "week,mild,severe\n1,40,10\n2,80,20\nWinter,120,30",
-        "week,mild,severe\n1,40,10\n2,80,20\n,120,30",
     ],
 )
 def test_totals_of_demand(read, demand):
@@ -98,25 +94,31 @@ def test_totals_of_demand(read, demand):
     assert case.demand.sum().to_dict() == {"mild": 120, "severe": 30} and "total" in case.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("demand", "words"),
+    [
+        ("week,Patienten,mild,severe\n1,50,40,10\n2,100,80,20", "'Patienten': has no rejection"),
+        ("week,mild,severe\n1,40,10\n2,80,20\nWinter,120,30", "'Winter' is not a period"),
+        ("week,mild,severe\n1,40,10\n2,80,20\n,120,30", "row 4.*is not a period"),
+    ],
+)
+def test_a_sum_of_demand_that_is_not_named_as_one_is_asked_about(read, demand, words):
+    assert re.search(words, refusal(read, demand=demand, prices=TWO))
+
+
 def test_no_advice_counts_a_patient_twice_or_drops_a_severity(read):
     for heading in ("Total patients", "Cumulative", "Patients in hospital"):
         message = refusal(read, demand=f"week,mild,severe,{heading}\n1,40,10,77", prices=TWO)
-        assert (
-            "elete" in message and "Add rejection_cost" not in message and "rename" not in message
-        )
-    forgotten = {
-        "demand": "week,mild,moderate,severe\n1,50,30,20",
-        "prices": ["moderate", "severe"],
-    }
-    assert "Add rejection_cost.mild" in refusal(read, **forgotten)
-    assert read(**forgotten | {"prices": ["mild", "moderate", "severe"]}).notes == ()
+        assert "delete it. Only if it counts new patients whom no other column counts" in message
+    demand = "week,mild,moderate,severe\n1,50,30,20"  # the first is the sum of the other two
+    assert "add rejection_cost.mild" in refusal(read, demand=demand, prices=["moderate", "severe"])
+    case = read(demand=demand, prices=["mild", "moderate", "severe"])
+    assert case.demand.to_numpy().sum() == 100 and case.notes == ()
 
 
 def test_years_are_not_to_be_renamed_as_hospitals(read):
     sites = "name,kind,beds,cost,Year\nAlder,hospital,100,1,2018\nAlder,hospital,110,1,2019"
-    assert "'Year' tells them apart. If they are one facility, keep one" in refusal(
-        read, sites=sites
-    )
+    assert "If they are one facility, as in different years, keep one" in refusal(read, sites=sites)
 
 
 def test_synonyms_and_the_unit_of_a_cost(read):
@@ -168,33 +170,18 @@ def test_a_missing_month_and_week_numbers(read):
     assert list(read(demand="week,patients\n202251,1\n202252,2").periods) == [202251, 202252]
 
 
-def test_what_a_demand_column_measures(read):
-    def one(name, values):
-        rows = "".join(f"{n},{value}\n" for n, value in enumerate(values, 1))
-        return {"demand": f"week,{name}\n{rows}", "prices": [name]}
-
-    rising = [500 + 21 * n for n in range(8)]
-    assert "running total" in read(**one("Cumulative admissions", rising)).notes[0]
-    assert "in hospital" in read(**one("Beds occupied", [5, 9, 7])).notes[0]
-    assert read(**one("severe (in ICU)", [5, 9, 7])).severities == ["severe (in ICU)"]
-    assert len(read(**one("total admissions", range(10, 130, 10))).periods) == 12
-    assert "may be a running total" in read(**one("patients", rising)).notes[0]
-    for name, values in (
-        ("new patients", rising),
-        ("ICU patients", [5, 9, 7]),
-        ("a", [2**n for n in range(9)]),
-    ):
-        assert read(**one(name, values)).notes == ()
+@pytest.mark.parametrize("name", ["Cumulative", "Beds occupied", "total admissions", "age 2020"])
+def test_a_severity_with_a_price_is_not_doubted_for_its_name(read, name):
+    case = read(demand=f"week,{name}\n1,500\n2,521\n3,542", prices=[name])
+    assert case.severities == [name] and case.notes == ()
 
 
 def test_dates_across_the_top(read):
     assert "Transpose" in refusal(read, demand="severity,2023-01-07,2023-01-14\npatients,4,5")
 
 
-def test_too_many_periods_are_refused_before_they_are_read(read):
-    # The stray quotation mark would be met first, were the whole file read.
-    demand = "week,patients\n" + "1,5\n" * 20_000 + '"' + "x" * 200_000
-    assert "beyond the limit of 5,000" in refusal(read, demand=demand)
+def test_too_many_periods_are_refused(read):
+    assert "beyond the limit of 5,000" in refusal(read, demand="week,patients\n" + "1,5\n" * 20_000)
 
 
 def test_a_ragged_table_is_not_padded_beyond_the_limit(read):
@@ -202,12 +189,16 @@ def test_a_ragged_table_is_not_padded_beyond_the_limit(read):
     assert "5,000,000 cells" in refusal(read, sites=sites)
 
 
-def test_rows_numbered_in_another_unit_or_an_unknown_one(read):
+def test_rows_numbered_in_another_unit(read):
     assert "period_days to 91" in refusal(read, demand="Quarter,patients\n1,5\n2,6")
-    assert "read as 7 days" in read(demand="Ngày,patients\n1,5\n2,6").notes[0]
     assert not read(demand="Semana,patients\n1,5\n2,6").notes
 
 
-def test_a_hand_written_hospital_that_equals_the_rest_is_only_doubted(read):
-    case = read(SITES + "Cedar,hospital,237,7100\nUniversity,hospital,437,9000")
-    assert len(case.hospitals) == 4 and "may be a total" in case.notes[0]
+@pytest.mark.parametrize("row", ["University,hospital,437,9000", "University,,437,"])
+def test_a_row_that_equals_the_rest_is_asked_about_and_the_answer_is_final(read, row):
+    sites = SITES + "Cedar,hospital,237,7100\n" + row
+    assert 'set totals = ["University"]' in refusal(read, sites=sites)
+    assert len(read(sites, settings='totals = ["University"]\n').hospitals) == 3
+    if "hospital" in row:
+        case = read(sites, settings='totals = "none"\n')
+        assert len(case.hospitals) == 4 and case.notes == ()

@@ -12,7 +12,6 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from support import case_path, load, zipped
 
 import bedlab
-from bedlab._tables import xlsx
 from bedlab.public import read_table
 from bedlab.public._reading import sheet_names
 
@@ -61,23 +60,25 @@ def test_a_placeholder_zero_is_refused_and_a_calculated_one_is_read():
     with pytest.raises(bedlab.InputError, match=r"row 3, column 'mild'.*formula.*recalculate"):
         bedlab.load_case(workbook(formula, result=0))
     with pytest.raises(bedlab.InputError, match="formula"):
-        read_table(workbook(formula, result=0), sheet="demand").weekly("week", "mild", blank=1)
+        read_table(workbook(formula, result=0), sheet="demand").weekly(
+            "week", "mild", measure="new", blank=1
+        )
     for result in (0, 80):
         case = bedlab.load_case(workbook(formula, result, calculated=True))
         assert case.demand.mild.tolist() == [40, result] and case.notes == ()
-    assert "out of date" in bedlab.load_case(workbook(formula, result=80)).notes[0]
+    assert bedlab.load_case(workbook(formula, result=80)).demand.mild.tolist() == [40, 80]
 
 
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (put("facilities", "E2", "#DIV/0!"), "column 'occupied': holds the error #DIV/0!"),
-        (put("facilities", "A2", "#REF!"), "column 'name': holds the error #REF!"),
-        (put("facilities", "C2", 0.8, "0%"), "column 'beds': is shown as 80%"),
-        (put("demand", "B2", shown="d-mmm"), "is a date or a time"),
+        (put("facilities", "E2", "#DIV/0!"), "column 'occupied': .*error #DIV/0!"),
+        (put("facilities", "A2", "#REF!"), "column 'name': .*error #REF!"),
+        (put("facilities", "C2", 0.8, "0%"), "column 'beds': '80%' is a percentage"),
+        (put("demand", "B2", shown="d-mmm"), "1900-02-09.* is not a number"),
         (put("demand", "B2", True), "not a number"),
         (put("demand", "B2", "3.972"), "could be 3972 or 3.972"),
-        (put("settings", "B2", shown="0%"), "stay_days: '1000%' is not a number"),
+        (put("settings", "B2", shown="0%"), "stay_days: '1000%' is a percentage"),
         (lambda book: book["facilities"].merge_cells("E2:E3"), "row 3.*part of a merged cell"),
     ],
 )
@@ -103,36 +104,38 @@ def test_formats_that_change_nothing():
     assert case.max_stretch == 0.25
 
 
-@pytest.mark.parametrize("as_numbers", [False, True])
-def test_the_1904_date_system(as_numbers):
+def test_the_1904_date_system():
+    case = bedlab.load_case(workbook(lambda book: setattr(book, "epoch", CALENDAR_MAC_1904)))
+    assert str(case.periods[0].date()) == "2023-01-07"
+
+
+def test_a_bare_number_is_no_date_since_workbooks_count_from_two_years():
     def change(book):
-        book.epoch = CALENDAR_MAC_1904
-        for cell, serial in (("A2", 43471), ("A3", 43478)) if as_numbers else ():
+        for cell, serial in (("A2", 43471), ("A3", 43478)):
             book["demand"][cell] = None
             put("demand", cell, serial, "General")(book)
 
-    assert str(bedlab.load_case(workbook(change)).periods[0].date()) == "2023-01-07"
+    with pytest.raises(bedlab.InputError, match="format the cells as dates"):
+        bedlab.load_case(workbook(change))
 
 
-def test_hidden_rows_are_told_of_and_merged_words_repeated():
+def test_hidden_rows_are_read_and_merged_words_repeated():
     def change(book):
         book["facilities"].row_dimensions[3].hidden = True
         book["facilities"].merge_cells("B2:B3")
         book["demand"].sheet_state = "hidden"
 
     case = bedlab.load_case(workbook(change))
-    assert case.hospitals == ["Alder", "Birch"]
-    for words in ("hidden cells were read like the rest, in row 3", "merged", "demand: is hidden"):
-        assert any(words in note for note in case.notes)
+    assert case == bedlab.load_case(workbook())
 
 
-def test_only_the_chosen_sheet_is_read(monkeypatch):
-    seen, value = [], xlsx._value
-    monkeypatch.setattr(xlsx, "_value", lambda cell: seen.append(cell.value) or value(cell))
-    file = workbook()
+def test_only_the_chosen_sheet_is_read():
+    file = workbook(put("facilities", "C2", "#REF!"))
     assert sheet_names(file) == list(SHEETS)
-    assert read_table(file, sheet="demand").weekly("week", "mild").tolist() == [40, 80]
-    assert 80 in seen and "Alder" not in seen
+    assert read_table(file, sheet="demand").weekly("week", "mild", measure="new").tolist() == [
+        40,
+        80,
+    ]
 
 
 def ods(sheets):
@@ -164,16 +167,22 @@ def ods(sheets):
 
 def test_an_ods_workbook():
     assert bedlab.load_case(ods(SHEETS)) == bedlab.load_case(workbook())
-    assert read_table(ods(SHEETS), sheet="demand").weekly("week", "mild").tolist() == [40, 80]
+    assert read_table(ods(SHEETS), sheet="demand").weekly(
+        "week", "mild", measure="new"
+    ).tolist() == [40, 80]
 
 
 @pytest.mark.parametrize(
     ("cell", "words"),
     [
-        ('office:value-type="float" office:value="0" calcext:value-type="error"', "the error"),
-        ('office:value-type="percentage" office:value="0.5"', "shown as 50%"),
-        ('table:formula="of:=1+1"', "formula with no saved result"),
-        ('office:value="1" table:number-columns-repeated="99999999"', "cells"),
+        (
+            'office:value-type="float" office:value="0" calcext:value-type="error"',
+            "formula with an error",
+        ),
+        ('office:value-type="percentage" office:value="0.5"', "cannot be told from 0.6"),
+        ('office:value="1" table:number-rows-spanned="2"', "merged rows"),
+        ('table:formula="of:=1+1"', "no saved result"),
+        ('office:value="1" table:number-columns-repeated="99999999"', "sheet facilities"),
     ],
 )
 def test_what_an_ods_cell_does_not_hold(cell, words):
@@ -189,11 +198,11 @@ def test_zip_archives():
     assert read_table(archive, sheet="toy/facilities.csv").columns[0] == "name"
     with pytest.raises(bedlab.InputError, match="zip archive with no case folders"):
         bedlab.load_case(zipped({"a.csv": "x"}))
-    with pytest.raises(bedlab.InputError, match="Word document"):
+    with pytest.raises(bedlab.InputError, match="not a workbook"):
         read_table(zipped({"word/document.xml": "", "[Content_Types].xml": ""}))
 
 
-def test_an_old_excel_file_is_read_as_a_download_and_says_what_it_cannot_check():
+def test_an_old_excel_file_is_read_as_a_download():
     book, file = xlwt.Workbook(), io.BytesIO()
     sheet = book.add_sheet("beds")
     for r, row in enumerate([("name", "beds"), ("Alder", 120), ("Birch", 80), ("Cedar", 45)]):
@@ -206,6 +215,5 @@ def test_an_old_excel_file_is_read_as_a_download_and_says_what_it_cannot_check()
     extract = read_table(file).keep({"region": "North"})
     sites = extract.facilities(name="name", beds="beds", cost=1)
     assert sites["beds"].to_dict() == {"Alder": 120, "Birch": 80}
-    assert any("errors are read as blanks" in note for note in extract.notes)
     with pytest.raises(bedlab.InputError, match=r"Save it as an Excel Workbook"):
         bedlab.load_case(file)

@@ -11,6 +11,11 @@ from tools.browser import run_all, run_notebook
 pytestmark = pytest.mark.browser
 
 
+def fill(bench, label, text):
+    bench.get_by_label(label).fill(text)
+    bench.get_by_label(label).press("Enter")
+
+
 def test_upload_a_workbook_and_download_its_plan_and_briefing(lab, page, tmp_path):
     bedlab.save_case(
         load("every-feature").replace(name="<b>Our $1 county$</b>"), tmp_path / "ours.xlsx"
@@ -53,15 +58,21 @@ def test_the_three_steps_with_a_wave_chosen_by_eye_survive_run_all(lab, page):
     bench = page.locator(".bedlab", has_text="Upload a workbook")
     bench.get_by_role("button", name="Use a synthetic example").first.click()
     bench.get_by_label("Column of counts").select_option("Patients in hospital")
-    bench.get_by_label("Add up rows that share a date").check()
     bench.get_by_label("The counts are").select_option("patients in hospital on the date")
-    expect(bench.get_by_label("Whole region is a total")).to_be_checked()
+    fill(bench, "Average stay, in days", "10")
+    expect(bench).to_contain_text("Whole region 50%")
+    bench.locator(".widget-select-multiple select").first.select_option("North")
     expect(bench).to_contain_text("Read 16 weeks")
     bench.locator(".noUi-handle").first.press("ArrowRight")
     expect(bench).to_contain_text("Read 15 weeks")
     bench.get_by_text("2. Beds").click()
     bench.get_by_role("button", name="Use a synthetic example").last.click()
+    fill(bench, "% free for these patients", "20")
+    fill(bench, "Cost of a bed for one day", "2300")
     expect(bench).to_contain_text("Riverside 40%")
+    bench.get_by_text("3. Assumptions").click()
+    fill(bench, "Price on refusing: mild", "60000")
+    fill(bench, "Price on refusing: severe", "200000")
     bench.get_by_role("button", name="Build the region").click()
     expect(bench).to_contain_text("Built the region")
     run_all(page)

@@ -1,0 +1,155 @@
+"""The base model as arrays, straight into HiGHS. It has the same optimum as model.py.
+
+Lesson 07 takes these steps from problem (14):
+
+- A facility's cost does not depend on severity, so admissions lose that index.
+- Admissions are whatever the bed balance leaves over, so they need no variable, only a row
+  that keeps them from going negative.
+- Occupancy is own beds plus borrowed beds, so that capacity is a bound and not a row.
+- Nobody gains by passing through a hospital on the way to the hub, so (5) is needed only by pair.
+- If no field site ever empties, each needs one binary, and none unless tents can run short.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from bedlab._arrays import Arrays, Floats, Positions
+from bedlab._engine.attempts import Clock, Solver, typical_price, within_memory
+from bedlab._engine.highs import run_highs
+from bedlab._engine.limits import GAP, check_size
+from bedlab._engine.program import Builder, Ending
+from bedlab._engine.schedule import NOISE, Moves, Schedule, clean, pair_up
+
+# Costs are nudged by this share, so that ties go to the facility listed first and to not moving.
+# Otherwise a slider's picture would depend on where the slider had been. Plans use true costs.
+TIE = 1e-8
+
+
+@within_memory()
+def solve_fast(arrays: Arrays, pairwise: bool, time_limit: float) -> tuple[Schedule, bool]:
+    """The cheapest schedule, and whether that is proved."""
+    if pairwise:
+        occupied, refused, moves, proved = _solve(arrays, True, time_limit)
+    else:
+        pooled, pool, share = _pool_alike(arrays)
+        occupied, refused, moves, proved = _solve(pooled, False, time_limit)
+        sent = moves.totals(moves.source, occupied.shape)[:, pool] * share
+        occupied = occupied[:, pool] * share
+    change = (
+        occupied - arrays.staying * np.vstack([arrays.occupied, occupied[:-1]])
+    ) / arrays.bed_share
+    if not pairwise:
+        # A shortfall within the solver's tolerance is no transfer, and must not be charged as one.
+        moves = pair_up(np.minimum(sent, -change), change)
+    change += moves.totals(moves.source, change.shape) - moves.totals(moves.target, change.shape)
+    return Schedule(clean(arrays.demand - refused), clean(change), occupied, moves), proved
+
+
+def _pool_alike(arrays: Arrays) -> tuple[Arrays, Positions, Floats]:
+    """Hospitals that differ only in size are planned as one, and kept equally full.
+
+    A public list gives thousands of them one cost, and the simplex method stalls on the ties.
+    """
+    apart = np.where(arrays.is_field | (arrays.beds == 0), np.arange(len(arrays.beds)), -1)
+    size = np.where(arrays.beds > 0, arrays.beds, 1)
+    traits = np.column_stack(
+        [apart, arrays.staying, arrays.bed_share, arrays.occupied / size, arrays.bed_cost.T]
+    )
+    seen: dict[bytes, int] = {}
+    alike = [seen.setdefault(row.tobytes(), site) for site, row in enumerate(traits)]
+    if len(seen) == len(alike):
+        return arrays, np.array(alike), np.ones(len(alike))
+    first, pool = np.unique(alike, return_inverse=True)
+    pooled = replace(
+        arrays,
+        bed_cost=arrays.bed_cost[:, first],
+        is_field=arrays.is_field[first],
+        staying=arrays.staying[first],
+        bed_share=arrays.bed_share[first],
+        site_tents=arrays.site_tents[first],
+        beds=np.bincount(pool, arrays.beds).astype(float),
+        occupied=np.bincount(pool, arrays.occupied).astype(float),
+    )
+    return pooled, pool, size / np.bincount(pool, size)[pool]
+
+
+def _solve(arrays: Arrays, pairwise: bool, time_limit: float) -> tuple[Floats, Floats, Moves, bool]:
+    """Beds in use, refusals, moves (in the hub form, with no targets yet), and if it is proved."""
+    check_size(arrays, pairwise)
+    # HiGHS perturbs the costs to break ties, which takes time. Once nudged, only routes still tie.
+    quick = {"presolve": "off", "dual_simplex_cost_perturbation_multiplier": float(pairwise)}
+    lp, solver = Builder(), Solver("HiGHS", partial(run_highs, warm=quick), Clock(time_limit), GAP)
+    periods, sites = arrays.bed_cost.shape
+    hospitals = np.flatnonzero(~arrays.is_field)
+    price = typical_price(arrays.bed_cost if arrays.bed_cost.any() else arrays.rejection_cost)
+
+    def nudged(cost: Floats, by: Floats) -> Floats:
+        return cost + TIE * by * np.where(cost > 0, cost, price)
+
+    cost, order = arrays.care_price, np.arange(sites) / sites
+    own = lp.add_columns(nudged(cost, order), arrays.beds)
+    borrowed = lp.add_columns(
+        nudged(cost, order + 0.5 / sites)[:, hospitals], arrays.most_borrowed[hospitals]
+    )
+    by_severity = np.linspace(2, 3, arrays.demand.shape[1])
+    refused = lp.add_columns(nudged(arrays.rejection_cost, by_severity), arrays.demand)
+
+    start = np.zeros((periods, sites))
+    start[0] = arrays.occupied
+    intake = lp.add_rows(start.shape, lower=arrays.staying * start)  # (6), (7): admissions ≥ 0
+    everyone = arrays.demand.sum(axis=1) + start @ arrays.staying
+    demand = lp.add_rows((periods,), everyone, everyone)[:, None]
+    buffer = lp.add_rows((periods,), upper=arrays.buffer_beds)[:, None]  # (3)
+    for beds, at in ((own, slice(None)), (borrowed, hospitals)):
+        for rows in (intake[:, at], demand):
+            lp.put(rows, beds, 1 / arrays.bed_share[at])  # if that is not 1, nobody is staying
+            lp.put(rows[1:], beds[:-1], -arrays.staying[at])
+    lp.put(demand, refused, 1)
+    lp.put(buffer, borrowed, 1)
+
+    if pairwise:
+        sender, targets = np.nonzero(hospitals[:, None] != np.arange(sites))
+        sources = hospitals[sender]
+        fares = arrays.route_costs(sources, targets)
+    else:
+        sources, targets = hospitals, hospitals
+        fares = np.full(len(hospitals), arrays.transfer_cost)
+    moved = lp.add_columns(np.tile(fares + 2 * TIE * price, (periods, 1)), np.inf)
+    lp.put(intake[:, sources], moved, 1)
+    if pairwise:
+        lp.put(intake[:, targets], moved, -1)
+        had = lp.add_rows(borrowed.shape, upper=start[:, hospitals])  # (5)
+        lp.put(had[:, sender], moved, 1)
+        for beds in (own[:, hospitals], borrowed):
+            lp.put(had[1:], beds[:-1], -1)
+    if arrays.tents_can_bind:
+        _limit_tents(lp, arrays, own)
+
+    outcome = solver.solve(lp.finish(), price, known_feasible=True)
+    solution, proved = outcome.values, outcome.ending is Ending.OPTIMAL
+    occupied = np.maximum(solution[own], 0)
+    occupied[:, hospitals] += np.maximum(solution[borrowed], 0)
+    period, route = np.nonzero(solution[moved] > NOISE)
+    moves = Moves(period, sources[route], targets[route], solution[moved[period, route]])
+    return occupied, solution[refused], moves, proved
+
+
+def _limit_tents(lp: Builder, arrays: Arrays, own: Positions) -> None:
+    """Equation (4)."""
+    sites = np.flatnonzero(arrays.site_tents > 0)
+    own, never_empties = own[:, sites], arrays.staying[sites] > 0
+    # A site that empties hands its tents on, and then it matters when each of the others opens.
+    choices = 1 if never_empties.all() else len(own)
+    chosen = lp.add_columns(
+        np.zeros((choices, len(sites))), 1, arrays.open_at_start[sites], integer=True
+    )
+    lp.put(lp.add_rows((choices, 1), upper=arrays.tents), chosen, arrays.site_tents[sites])
+    fits = lp.add_rows(own.shape, upper=0)
+    lp.put(fits, own, 1)
+    lp.put(fits, np.broadcast_to(chosen, own.shape), -arrays.beds[sites])
+    lasting = chosen[:, never_empties]
+    stays_open = lp.add_rows(lasting[1:].shape, lower=0)
+    lp.put(stays_open, lasting[1:], 1)
+    lp.put(stays_open, lasting[:-1], -1)

@@ -1,1 +1,0 @@
-"""Tables and settings as people write them, to the tidy ones that the core takes."""

@@ -1,1 +1,0 @@
-"""Money, dates, cases and plans in words."""
