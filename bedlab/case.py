@@ -173,9 +173,9 @@ class Case:
             transfer_costs=None if routes is None else routes[~routes["to"].isin(gone)],
         )
 
-    def plot(self) -> None:
-        """Show the demand in a notebook, by period and severity."""
-        importlib.import_module("bedlab.figures._shown").show_case(self)  # fetched on demand
+    def plot(self) -> Any:
+        """Show the demand in a notebook, by period and severity. Returns the figure."""
+        return importlib.import_module("bedlab.figures._shown").show_case(self)
 
     @property
     def facilities(self) -> pd.DataFrame:

@@ -10,7 +10,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from bedlab._arrays import Floats
-from bedlab._engine.limits import GAP, TIME_LIMIT, check_model_size, is_pairwise
+from bedlab._choices import TIME_LIMIT
+from bedlab._engine.limits import GAP, check_model_size, is_pairwise
 from bedlab._engine.read_back import read_schedule, require_used
 from bedlab.case import Case
 from bedlab.errors import InputError

@@ -4,6 +4,7 @@ import importlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -146,9 +147,9 @@ class Plan:
             )
         return "not optimised"
 
-    def plot(self) -> None:
-        """Show in a notebook who is admitted or turned away, and which beds are in use."""
-        importlib.import_module("bedlab.figures._shown").show_plan(self)  # fetched on demand
+    def plot(self) -> Any:
+        """Show who is admitted or turned away, and which beds are in use. Returns the figure."""
+        return importlib.import_module("bedlab.figures._shown").show_plan(self)
 
     def __repr__(self) -> str:
         return facts_text(*plan_facts(self, warn=self.follows_base_model))

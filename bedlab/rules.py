@@ -5,14 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from bedlab._arrays import Arrays, Flags, Floats
+from bedlab._choices import RULES
 from bedlab._engine.schedule import Moves, Schedule
 from bedlab.case import Case
 from bedlab.errors import SolveError
 from bedlab.plan import Plan
 
 __all__ = ["RULES"]
-
-RULES = ("current", "triage")
 
 
 def fill_in_order(amount: Floats, room: Floats) -> Floats:

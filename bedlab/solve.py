@@ -1,13 +1,11 @@
 """One call from a case to a plan."""
 
 from bedlab._arguments import require_choice
+from bedlab._choices import FORMULATIONS, POLICIES, SOLVERS, TIME_LIMIT
 from bedlab._engine.attempts import Clock, within_memory
 from bedlab._engine.fast import solve_fast
 from bedlab._engine.limits import (
-    FORMULATIONS,
     GAP,
-    SOLVERS,
-    TIME_LIMIT,
     check_model_size,
     check_time_limit,
     is_pairwise,
@@ -19,7 +17,6 @@ from bedlab.rules import RULES, check_tents_at_start, plan_by_rule
 
 __all__ = ["solve"]
 
-POLICIES = ("optimal", *RULES)
 _BUILDING = 2e-5  # seconds for each variable of a Pyomo model, on a fast computer
 
 
@@ -76,7 +73,7 @@ def solve(
             raise InputError("whole_patients is an option of the optimal policy only.")
         return plan_by_rule(case, policy)
     if solver == "highs" and not whole_patients:
-        pairwise = is_pairwise(case.arrays, formulation)
+        pairwise = formulation is not None and is_pairwise(case.arrays, formulation)
         schedule, proved = solve_fast(case.arrays, pairwise, time_limit)
         return Plan(case, "optimal", proved, schedule)
     return _solve_in_pyomo(case, solver, formulation, whole_patients, time_limit)

@@ -8,10 +8,11 @@ from dataclasses import replace
 import pyomo.environ as pyo
 
 from bedlab._arguments import require_choice, require_number
+from bedlab._choices import SOLVERS, TIME_LIMIT
 from bedlab._engine.attempts import Clock, Solver, typical_price, within_memory
 from bedlab._engine.glpk import find_glpsol, run_glpk
 from bedlab._engine.highs import run_highs
-from bedlab._engine.limits import GAP, SOLVERS, TIME_LIMIT, check_time_limit
+from bedlab._engine.limits import GAP, check_time_limit
 from bedlab._engine.matrix import Matrix
 from bedlab._engine.program import TOLERANCE, Ending, Outcome, Program
 from bedlab._engine.scaling import scalings, without_huge_limits

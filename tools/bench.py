@@ -1,14 +1,17 @@
 """`make bench`: speed as ratios within one run. ARGS picks some of `PARTS`, by name."""
 
 import contextlib
+import io
 import logging
 import os
 import resource
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
@@ -150,8 +153,8 @@ ipw.VBox([mild, cost.add_class("cost")])
 
 
 def slider() -> None:
-    """Three sliders in one notebook on a 2× screen, pressed in turns. No stop is visited twice."""
-    from tools.browser import chromium, press_and_wait, run_notebook, write_notebook
+    """Three sliders in one notebook on a 2× screen, used in turns."""
+    from tools.browser import chromium, drag_and_wait, press_and_wait, run_notebook, write_notebook
     from tools.servers import served
 
     start = f"import sys; sys.path.insert(0, {str(ROOT)!r})\nimport bedlab\n"
@@ -161,26 +164,42 @@ def slider() -> None:
         ("from bedlab.widgets import explore_region\nexplore_region(nova)", ".bedlab-view img"),
         ("from tools.baselines import plain_interact\nplain_interact(nova)", "img"),
     ]
-    times: list[list[float]] = [[] for _ in routes]
+
+    def in_turns(move: Callable[[Any, Any], float], count: int) -> list[float]:
+        """The median for each of the first routes. A turn forgets the pictures of the last."""
+        times: list[list[float]] = [[] for _ in routes[:count]]
+        for _ in range(11):
+            for number, (_, shown) in enumerate(routes[:count]):
+                output = page.locator(".jp-Cell-outputArea").nth(number + 1)
+                output.evaluate("output => output.scrollIntoView()")
+                (handle := output.locator(".noUi-handle").first).focus()
+                page.wait_for_timeout(900)
+                times[number].append(move(handle, output.locator(shown).first))
+        return list(map(median, times))
+
+    def jump(handle: Any, shown: Any) -> float:
+        key = "Home" if float(handle.get_attribute("aria-valuenow")) > lowest(handle) else "End"
+        return press_and_wait(page, shown, key)
+
+    def lowest(handle: Any) -> float:
+        return float(handle.get_attribute("aria-valuemin"))
+
     with tempfile.TemporaryDirectory() as home, served(["lab", "."], Path(home)) as address:
         write_notebook(Path(home, "notebooks/keys.ipynb"), start, *(cell for cell, _ in routes))
         with chromium(1366, 768, scale=2) as page:
             run_notebook(page, address, "keys.ipynb")
-            for _ in range(15):
-                for number, (_, shown) in enumerate(routes):
-                    output = page.locator(".jp-Cell-outputArea").nth(number + 1)
-                    output.evaluate("output => output.scrollIntoView()")
-                    output.locator(".noUi-handle").first.focus()
-                    page.wait_for_timeout(900)
-                    shown = output.locator(shown).first
-                    times[number].append(press_and_wait(page, shown, "ArrowRight"))
-    floor, ours, plain = map(median, times)
-    report("Key press to new picture in JupyterLab, at 2×", plain, ours, 4)
-    verdict = "met" if ours <= 2 * floor else "MISSED"
-    print(
-        f"| … against a slider that only solves and prints | {1000 * floor:,.1f} ms | "
-        f"{1000 * ours:,.1f} ms | {ours / floor:.1f}× as long | 2× at most: {verdict} |"
-    )
+            *key, plain = in_turns(lambda _, shown: press_and_wait(page, shown, "ArrowRight"), 3)
+            moves = {
+                "A key press": (key, 1.2),
+                "A jump to a stop not drawn ahead": (in_turns(jump, 2), 4),
+                "The end of a drag": (in_turns(lambda *both: drag_and_wait(page, *both), 2), None),
+            }
+    report("Key press to new picture in JupyterLab, at 2×", plain, key[1], 4)
+    print("\n| Move | Solve and print | Picture | Ratio | Aim |\n|---|--:|--:|--:|---|")
+    for name, ((floor, ours), aim) in moves.items():
+        verdict = f"{aim}×: {'met' if ours <= aim * floor else 'MISSED'}" if aim else ""
+        times = f"{1000 * floor:,.0f} ms | {1000 * ours:,.0f} ms"
+        print(f"| {name} | {times} | {ours / floor:.1f}× | {verdict} |", flush=True)
 
 
 def lessons() -> None:
@@ -212,9 +231,7 @@ def lessons() -> None:
 def measure(name: str) -> str:
     dear = NOVA.replace(rejection_cost={"mild": 40_000})
     if name == "Ten times the sites":
-        copies = [dear.facilities.add_suffix(f" {n}", axis=0) for n in range(10)]
-        sites = pd.concat([c.assign(cost=c["cost"] + 7 * n) for n, c in enumerate(copies)])
-        case = dear.replace(facilities=sites, demand=10 * dear.demand, buffer_beds=8980)
+        case = ten_times(dear)
     elif name == "Ten times the weeks":
         case = dear.replace(demand=pd.concat([dear.demand] * 10, ignore_index=True))
     elif name == "Northern Virginia":
@@ -239,7 +256,76 @@ def scale() -> None:
             print(fresh.submit(measure, name).result(), flush=True)
 
 
-PARTS = (solves, studies, slider, scale, lessons)
+def downloads() -> None:
+    """A synthetic file of 980,000 daily rows, to one place's weeks and to the sum of all."""
+    days, places = pd.date_range("2020-01-05", periods=1400), [f"Area {n}" for n in range(700)]
+    rows = pd.MultiIndex.from_product([places, days], names=["area", "date"]).to_frame(index=False)
+    rows[["n", "other"]] = np.random.default_rng(0).poisson(30, (len(rows), 2))
+    with tempfile.TemporaryDirectory() as home:
+        rows.to_csv(path := Path(home, "daily.csv"), index=False)
+
+        def plain(chosen: list[str]) -> Any:
+            table = pd.read_csv(path, parse_dates=["date"])
+            return table[table["area"].isin(chosen)].resample("W-SAT", on="date")["n"].sum()
+
+        def ours(chosen: list[str]) -> Any:
+            with contextlib.redirect_stdout(None):
+                kept = read_table(path).keep({"area": chosen})
+                return kept.weekly("date", "n", measure="new", add_up=True)
+
+        for name, chosen in (("one place", places[:1]), ("all places", places)):
+            np.testing.assert_allclose(ours(chosen), plain(chosen))
+            times = race(partial(plain, chosen), partial(ours, chosen), 1)
+            report(f"A large CSV file to weeks, {name}, against plain pandas", *times, 0.2)
+
+
+def ten_times(case: bedlab.Case) -> bedlab.Case:
+    copies = [case.facilities.add_suffix(f" {n}", axis=0) for n in range(10)]
+    sites = pd.concat([c.assign(cost=c["cost"] + 7 * n) for n, c in enumerate(copies)])
+    return case.replace(facilities=sites, demand=10 * case.demand, buffer_beds=8980)
+
+
+def features() -> None:
+    """Each feature through Python, the command line and the widgets, against one plain solve."""
+
+    def command(*arguments: object) -> None:
+        line = [sys.executable, "-m", "bedlab", *map(str, arguments)]
+        subprocess.run(line, check=True, capture_output=True)
+
+    def move(case: bedlab.Case) -> Callable[[], None]:
+        control = bedlab.widgets.explore_region(case).sliders["buffer_beds"]
+        return lambda: setattr(control, "index", control.index + 1)
+
+    times: dict[str, list[float]] = {}
+    dear = NOVA.replace(rejection_cost={"mild": 40_000})
+    for case in (dear, ten_times(dear)):
+        with tempfile.TemporaryDirectory() as home:
+            book, page = Path(home, "case.xlsx"), Path(home, "briefing.html")
+            work = {
+                "`solve`": partial(finished_plan, case),
+                "`solve` with GLPK": partial(bedlab.solve, case, solver="glpk"),
+                "`sweep`, 25 plans": partial(bedlab.sweep, case, buffer_beds=range(0, 2500, 100)),
+                "`tornado`": partial(bedlab.tornado, case),
+                "`shadow_prices`": partial(bedlab.shadow_prices, case),
+                "`plot` and `savefig`": lambda c=case: bedlab.solve(c).plot().savefig(io.BytesIO()),
+                "`save_case`, a workbook": partial(bedlab.save_case, case, book),
+                "`load_case`, a workbook": partial(bedlab.load_case, book),
+                "`write_report`": partial(bedlab.write_report, case, page),
+                "A slider's new picture, in the kernel": move(case),
+                "`bedlab --help`": partial(command, "--help"),
+                "`bedlab solve`": partial(command, "solve", book),
+                "`bedlab report`": partial(command, "report", book, "--out", page),
+            }
+            for name, each in work.items():
+                times.setdefault(name, []).append(median(clock(each) for _ in range(3)))
+    print("\n| Feature | 14 facilities | 140 facilities | Ratio |\n|---|--:|--:|--:|")
+    for name, (usual, large) in times.items():
+        print(
+            f"| {name} | {1000 * usual:,.0f} ms | {1000 * large:,.0f} ms | {large / usual:.1f}× |"
+        )
+
+
+PARTS = (solves, studies, downloads, slider, features, scale, lessons)
 
 if __name__ == "__main__":
     if not HOSPITALS.exists():

@@ -97,3 +97,28 @@ def press_and_wait(page: Page, shown: Locator, key: str) -> float:
     if seconds < 0:
         raise TimeoutError(f"Nothing new came after pressing {key}.")
     return seconds
+
+
+def drag_and_wait(page: Page, handle: Locator, shown: Locator) -> float:
+    """Drag a slider across, and return the seconds from its last move to the last change shown."""
+    shown.evaluate(
+        """shown => {
+        const mark = name => () => { window[name] = performance.now() };
+        window.addEventListener('pointermove', mark('lastMove'), true);
+        const changes = {attributeFilter: ['src'], childList: true, subtree: true};
+        const watcher = new MutationObserver(() => requestAnimationFrame(mark('lastShown')));
+        watcher.observe(shown, changes);
+    }"""
+    )
+    track = handle.locator("xpath=ancestor::*[contains(@class, 'noUi-base')]").bounding_box()
+    box = handle.bounding_box()
+    start, height = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    way = 1 if start < track["x"] + track["width"] / 2 else -1
+    page.mouse.move(start, height)
+    page.mouse.down()
+    for step in range(1, 9):
+        page.wait_for_timeout(30)
+        page.mouse.move(start + way * step * track["width"] / 17, height)
+    page.mouse.up()
+    page.wait_for_timeout(1200)
+    return float(page.evaluate("(window.lastShown - window.lastMove) / 1000"))

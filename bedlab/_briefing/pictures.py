@@ -1,6 +1,5 @@
 """The briefing's pictures."""
 
-import base64
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,7 +9,7 @@ from bedlab import figures
 from bedlab._briefing.shortage import Shortage
 from bedlab._words import count
 from bedlab.case import Case
-from bedlab.figures import COLOURS, _canvas
+from bedlab.figures import COLOURS, _canvas, _output
 from bedlab.figures._drawings import against_beds
 from bedlab.plan import Plan
 
@@ -38,8 +37,9 @@ def beds_needed(ax: Axes, case: Case, short: Shortage) -> str:
 
 def pictures(plan: Plan, plans: Mapping[str, Plan], short: Shortage) -> dict[str, dict[str, str]]:
     def finished(axes: _canvas.Panels, finding: str) -> dict[str, str]:
-        png = _canvas.still(_canvas.finish(axes, finding), dpi=150)
-        return {"alt": finding, "data": base64.b64encode(png).decode()}
+        figure = _canvas.finish(axes, finding)
+        _canvas.freeze_layout(figure)
+        return {"alt": finding, "data": _output.png(figure, dpi=150)}
 
     read, need = figures.canvas(height=3.2), figures.canvas(height=3.2)
     sites = figures.canvas(height=figures.sites_height(plan.case))

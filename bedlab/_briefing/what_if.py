@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from bedlab._briefing.shortage import shortage
-from bedlab._checks.changes import overruled
+from bedlab._scaled import scale_beds, scale_demand, scale_prices, scale_stays
 from bedlab._words import count
 from bedlab.case import Case
 from bedlab.errors import BedlabError
@@ -45,11 +45,11 @@ def trials(plan: Plan, base: Outcome) -> tuple[Trials, Trials]:
         return outcome
 
     figures = {
-        "20% more patients": tried(_with_patients, 1.2),
-        "stays 25% longer": tried(_with_stays, 1.25),
-        "20% fewer hospital beds": tried(_with_beds, 0.8),
+        "20% more patients": tried(scale_demand, 1.2),
+        "stays 25% longer": tried(scale_stays, 1.25),
+        "20% fewer hospital beds": tried(_scale_hospital_beds, 0.8),
     }
-    prices = {"prices halved": tried(_with_prices, 0.5), "prices doubled": tried(_with_prices, 2)}
+    prices = {"prices halved": tried(scale_prices, 0.5), "prices doubled": tried(scale_prices, 2)}
     if np.ptp(plan.case.arrays.rejection_cost, axis=1).any():
         prices["the highest price for everyone, so no priority by severity"] = tried(_at_one_price)
     return figures, prices
@@ -62,7 +62,7 @@ def turning_points(case: Case) -> Iterator[tuple[str, float]]:
         short = shortage(change(case, factor).arrays)
         return float(short.needed.max() - short.beds)
 
-    figures = {"patients": _with_patients, "stay": _with_stays, "hospital beds": _with_beds}
+    figures = {"patients": scale_demand, "stay": scale_stays, "hospital beds": _scale_hospital_beds}
     for name, change in figures.items():
         with suppress(ValueError):  # the answer is the same at both ends
             yield name, brentq(beds_short, 0.05, 20, (change,), rtol=1e-4)
@@ -76,36 +76,8 @@ def _planned(plan: Plan, change: Callable[..., Case], *by: float) -> Plan | None
     return again if again.proved_optimal or plan.policy in RULES else None
 
 
-def _with_patients(case: Case, factor: float) -> Case:
-    return case.replace(demand=factor * case.demand)
-
-
-def _with_stays(case: Case, factor: float) -> Case:
-    sites = case.facilities
-    if "discharge_rate" in sites:
-        sites["discharge_rate"] = (sites["discharge_rate"] / factor).clip(upper=1)
-    if overruled(case, "stay_days"):
-        return case.replace(facilities=sites)
-    if case.stay_days:
-        return case.replace(facilities=sites, stay_days=case.stay_days * factor)
-    rate = case.discharge_rate
-    return case.replace(facilities=sites, discharge_rate=rate and min(rate / factor, 1))
-
-
-def _with_beds(case: Case, factor: float) -> Case:
-    """Those in bed at the start stay. Any who no longer fit count as new in the first period."""
-    sites, arrays = case.facilities, case.arrays
-    beds = arrays.beds * np.where(arrays.is_field, 1, factor)
-    occupied = np.minimum(arrays.occupied, beds)
-    still_in_need = (arrays.occupied - occupied) @ arrays.staying
-    demand = case.demand
-    dearest = case.severities[arrays.rejection_cost[0].argmax()]
-    demand[dearest] += still_in_need * (np.arange(len(demand)) == 0)
-    return case.replace(facilities=sites.assign(beds=beds, occupied=occupied), demand=demand)
-
-
-def _with_prices(case: Case, factor: float) -> Case:
-    return case.replace(rejection_cost=(factor * case.rejection_cost_by_period).to_dict("list"))
+def _scale_hospital_beds(case: Case, factor: float) -> Case:
+    return scale_beds(case, factor, field_sites_too=False)
 
 
 def _at_one_price(case: Case) -> Case:

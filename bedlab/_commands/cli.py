@@ -8,10 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import bedlab
-from bedlab._commands.planning import Default
-from bedlab._engine.limits import FORMULATIONS, SOLVERS, TIME_LIMIT
+from bedlab._choices import FORMULATIONS, POLICIES, SOLVERS, TIME_LIMIT
 from bedlab._files.course import bundled_cases
-from bedlab.solve import POLICIES
 
 
 def _seed(text: str) -> int:
@@ -63,7 +61,6 @@ def _parser() -> argparse.ArgumentParser:
     template.add_argument("path", type=Path, help="NAME.xlsx, or a folder")
     template.add_argument(
         "--case",
-        default=Default("nova"),
         help="copy this case as it is, in place of marked examples that are taken from nova",
     )
 

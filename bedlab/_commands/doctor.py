@@ -11,8 +11,8 @@ from importlib.metadata import version
 
 import pandas as pd
 
+from bedlab._choices import SOLVERS
 from bedlab._commands.environment import jupyter_environment
-from bedlab._engine.limits import SOLVERS
 from bedlab._files.course import bundled_cases, course_files
 from bedlab.case import Case
 from bedlab.solve import solve

@@ -18,10 +18,6 @@ from bedlab._summary import plan_facts
 from bedlab._words import facts_text
 
 
-class Default(str):
-    """A flag's value when the flag was not given."""
-
-
 @contextlib.contextmanager
 def _solver_output_to_stderr() -> Iterator[None]:
     """HiGHS can print from C, which would spoil --json."""
@@ -67,14 +63,14 @@ def report(case: str, out: str) -> None:
     print(f"Wrote {out}")
 
 
-def template(path: Path, case: str) -> None:
+def template(path: Path, case: str | None) -> None:
     path = path.expanduser()
     if path.is_file() or any(path.glob("*")):
         raise bedlab.InputError(
             f"{path} exists already, and was left as it is. Choose another name."
         )
-    if isinstance(case, Default):
-        bedlab.save_case(template_from(bedlab.load_case(bundled_cases()[case])), path)
+    if case is None:
+        bedlab.save_case(template_from(bedlab.load_case(bundled_cases()["nova"])), path)
     else:
         bedlab.save_case(_load(case), path)
     print(f"Wrote {path}. Put in your own figures, then run: bedlab solve {path}")

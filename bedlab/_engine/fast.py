@@ -29,22 +29,42 @@ TIE = 1e-8
 
 @within_memory()
 def solve_fast(arrays: Arrays, pairwise: bool, time_limit: float) -> tuple[Schedule, bool]:
-    """The cheapest schedule, and whether that is proved."""
-    if pairwise:
-        occupied, refused, moves, proved = _solve(arrays, True, time_limit)
+    """The cheapest schedule, and whether that is proved. If `pairwise`, there is no hub."""
+    if pairwise or arrays.pair_costs:
+        occupied, refused, sent, direct, proved = _solve(arrays, pairwise, time_limit)
     else:
         pooled, pool, share = _pool_alike(arrays)
-        occupied, refused, moves, proved = _solve(pooled, False, time_limit)
-        sent = moves.totals(moves.source, occupied.shape)[:, pool] * share
-        occupied = occupied[:, pool] * share
-    change = (
-        occupied - arrays.staying * np.vstack([arrays.occupied, occupied[:-1]])
-    ) / arrays.bed_share
-    if not pairwise:
-        # A shortfall within the solver's tolerance is no transfer, and must not be charged as one.
-        moves = pair_up(np.minimum(sent, -change), change)
-    change += moves.totals(moves.source, change.shape) - moves.totals(moves.target, change.shape)
-    return Schedule(clean(arrays.demand - refused), clean(change), occupied, moves), proved
+        occupied, refused, sent, direct, proved = _solve(pooled, False, time_limit)
+        occupied, sent = occupied[:, pool] * share, sent[:, pool] * share
+
+    def net_leaving(moves: Moves) -> Floats:
+        shape = occupied.shape
+        return moves.totals(moves.source, shape) - moves.totals(moves.target, shape)
+
+    before = np.vstack([arrays.occupied, occupied[:-1]])
+    intake = (occupied - arrays.staying * before) / arrays.bed_share + net_leaving(direct)
+    # A shortfall within the solver's tolerance is no transfer, and must not be charged as one.
+    by_hub = pair_up(np.minimum(sent, -intake), intake)
+    admissions = clean(intake + net_leaving(by_hub))
+    moves = direct.joined(by_hub)
+    return Schedule(clean(arrays.demand - refused), admissions, occupied, moves), proved
+
+
+def _routes(arrays: Arrays, pairwise: bool) -> tuple[Positions, Positions, Positions]:
+    """The hospitals that send through the hub, and the two ends of each route with a variable.
+
+    A route that is cheaper than the hub gets a variable. A hospital with a dearer route could
+    dodge its cost through the hub, so it gets a variable for each of its routes instead.
+    """
+    pairs = np.array(list(arrays.pair_costs), np.intp).reshape(-1, 2)
+    is_dearer = np.array(list(arrays.pair_costs.values())) > arrays.transfer_cost
+    shuns_hub = ~arrays.is_field & pairwise
+    shuns_hub[pairs[is_dearer, 0]] = True
+    senders, cheaper = np.flatnonzero(shuns_hub), pairs[~shuns_hub[pairs[:, 0]]]
+    check_size(arrays, len(senders) * (len(arrays.beds) - 1) + len(cheaper))
+    sender, targets = np.nonzero(senders[:, None] != np.arange(len(arrays.beds)))
+    by_hub = np.flatnonzero(~arrays.is_field & ~shuns_hub)
+    return by_hub, np.r_[senders[sender], cheaper[:, 0]], np.r_[targets, cheaper[:, 1]]
 
 
 def _pool_alike(arrays: Arrays) -> tuple[Arrays, Positions, Floats]:
@@ -75,11 +95,16 @@ def _pool_alike(arrays: Arrays) -> tuple[Arrays, Positions, Floats]:
     return pooled, pool, size / np.bincount(pool, size)[pool]
 
 
-def _solve(arrays: Arrays, pairwise: bool, time_limit: float) -> tuple[Floats, Floats, Moves, bool]:
-    """Beds in use, refusals, moves (in the hub form, with no targets yet), and if it is proved."""
-    check_size(arrays, pairwise)
+def _solve(
+    arrays: Arrays, pairwise: bool, time_limit: float
+) -> tuple[Floats, Floats, Floats, Moves, bool]:
+    """Beds in use, refusals, patients sent to the hub, other moves, and whether it is proved."""
+    by_hub, sources, targets = _routes(arrays, pairwise)
     # HiGHS perturbs the costs to break ties, which takes time. Once nudged, only routes still tie.
-    quick = {"presolve": "off", "dual_simplex_cost_perturbation_multiplier": float(pairwise)}
+    quick = {
+        "presolve": "off",
+        "dual_simplex_cost_perturbation_multiplier": float(len(sources) > 0),
+    }
     lp, solver = Builder(), Solver("HiGHS", partial(run_highs, warm=quick), Clock(time_limit), GAP)
     periods, sites = arrays.bed_cost.shape
     hospitals = np.flatnonzero(~arrays.is_field)
@@ -109,19 +134,17 @@ def _solve(arrays: Arrays, pairwise: bool, time_limit: float) -> tuple[Floats, F
     lp.put(demand, refused, 1)
     lp.put(buffer, borrowed, 1)
 
-    if pairwise:
-        sender, targets = np.nonzero(hospitals[:, None] != np.arange(sites))
-        sources = hospitals[sender]
-        fares = arrays.route_costs(sources, targets)
-    else:
-        sources, targets = hospitals, hospitals
-        fares = np.full(len(hospitals), arrays.transfer_cost)
-    moved = lp.add_columns(np.tile(fares + 2 * TIE * price, (periods, 1)), np.inf)
-    lp.put(intake[:, sources], moved, 1)
-    if pairwise:
+    fare = np.full((periods, len(by_hub)), arrays.transfer_cost + 2 * TIE * price)
+    to_hub = lp.add_columns(fare, np.inf)
+    lp.put(intake[:, by_hub], to_hub, 1)
+    fares = arrays.route_costs(sources, targets) + 2 * TIE * price
+    moved = lp.add_columns(np.tile(fares, (periods, 1)), np.inf)
+    if len(sources):
+        lp.put(intake[:, sources], moved, 1)
         lp.put(intake[:, targets], moved, -1)
         had = lp.add_rows(borrowed.shape, upper=start[:, hospitals])  # (5)
-        lp.put(had[:, sender], moved, 1)
+        lp.put(had[:, np.searchsorted(hospitals, sources)], moved, 1)
+        lp.put(had[:, np.searchsorted(hospitals, by_hub)], to_hub, 1)
         for beds in (own[:, hospitals], borrowed):
             lp.put(had[1:], beds[:-1], -1)
     if arrays.tents_can_bind:
@@ -133,7 +156,9 @@ def _solve(arrays: Arrays, pairwise: bool, time_limit: float) -> tuple[Floats, F
     occupied[:, hospitals] += np.maximum(solution[borrowed], 0)
     period, route = np.nonzero(solution[moved] > NOISE)
     moves = Moves(period, sources[route], targets[route], solution[moved[period, route]])
-    return occupied, solution[refused], moves, proved
+    sent = np.zeros(occupied.shape)
+    sent[:, by_hub] = solution[to_hub]
+    return occupied, solution[refused], sent, moves, proved
 
 
 def _limit_tents(lp: Builder, arrays: Arrays, own: Positions) -> None:

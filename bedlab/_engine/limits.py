@@ -4,11 +4,9 @@ from numbers import Real
 
 from bedlab._arguments import require_choice
 from bedlab._arrays import Arrays
+from bedlab._choices import FORMULATIONS
 from bedlab.errors import InputError
 
-SOLVERS = ("highs", "glpk")
-FORMULATIONS = ("pairwise", "hub")
-TIME_LIMIT = 60.0  # seconds
 GAP = 1e-8  # well below the 1e-6 to which totals are compared
 
 # The most that is solved, so that 4 GB is enough. A larger case still opens, and the rules run.
@@ -28,7 +26,11 @@ def is_pairwise(arrays: Arrays, formulation: str | None) -> bool:
             "Use the pairwise form, or remove transfer_costs."
         )
     pairwise = formulation == "pairwise" or bool(arrays.pair_costs)
-    if pairwise and (size := _transfers(arrays)) > PAIRWISE_TRANSFERS:
+    return pairwise
+
+
+def _check_transfers(size: int, arrays: Arrays) -> None:
+    if size > PAIRWISE_TRANSFERS:
         raise InputError(
             f"The pairwise form would need {size:,} transfer variables, beyond the limit of "
             f"{PAIRWISE_TRANSFERS:,}. Use the hub form"
@@ -38,7 +40,6 @@ def is_pairwise(arrays: Arrays, formulation: str | None) -> bool:
                 else ": same optimum."
             )
         )
-    return pairwise
 
 
 def check_time_limit(seconds: float) -> None:
@@ -50,11 +51,12 @@ def _transfers(arrays: Arrays) -> int:
     return int((~arrays.is_field).sum()) * (len(arrays.beds) - 1) * len(arrays.demand)
 
 
-def check_size(arrays: Arrays, pairwise: bool) -> None:
-    """Refuse what the fast path could not hold in 4 GB."""
+def check_size(arrays: Arrays, routes: int) -> None:
+    """Refuse what the fast path could not hold in 4 GB. `routes` have variables of their own."""
+    _check_transfers(routes * len(arrays.demand), arrays)
     most = SOLVED_WITH_TENTS if arrays.tents_can_bind else SOLVED_SITE_PERIODS
     # A facility has three variables in each period.
-    if (size := arrays.bed_cost.size + pairwise * _transfers(arrays) // 3) > most:
+    if (size := arrays.bed_cost.size + routes * len(arrays.demand) // 3) > most:
         when = " when tents can run short" if arrays.tents_can_bind else ""
         raise InputError(
             f"This case is too large to optimise: it counts as {size:,} facility-periods, and the "
@@ -65,6 +67,7 @@ def check_size(arrays: Arrays, pairwise: bool) -> None:
 
 def check_model_size(arrays: Arrays, pairwise: bool) -> int:
     """Refuse what Pyomo could not hold in 4 GB, and return the number of variables."""
+    _check_transfers(pairwise * _transfers(arrays), arrays)
     size = arrays.bed_cost.size * (arrays.demand.shape[1] + 2) + arrays.demand.size
     size += _transfers(arrays) if pairwise else 2 * arrays.bed_cost.size
     if size > MODEL_VARIABLES:

@@ -23,6 +23,13 @@ class Moves(NamedTuple):
         period, source, target, patients = np.array(rows, dtype=float).reshape(-1, 4).T
         return cls(period.astype(np.intp), source.astype(np.intp), target.astype(np.intp), patients)
 
+    def joined(self, other: "Moves") -> "Moves":
+        """Both sets of moves, in order of period."""
+        order = np.argsort(np.r_[self.period, other.period], kind="stable")
+        return Moves(
+            *(np.r_[ours, theirs][order] for ours, theirs in zip(self, other, strict=True))
+        )
+
     def totals(self, ends: Positions, shape: tuple[int, ...]) -> Floats:
         """Patients by period and facility, counted at their source or their target."""
         total = np.zeros(shape)

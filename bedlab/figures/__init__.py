@@ -4,7 +4,7 @@ ax = figures.canvas()
 figures.show(ax, figures.beds(ax, plan))
 """
 
-from bedlab.figures._canvas import COLOURS, canvas
+from bedlab.figures._canvas import canvas, show
 from bedlab.figures._drawings import (
     beds,
     costs,
@@ -18,10 +18,11 @@ from bedlab.figures._drawings import (
     turned_away,
 )
 from bedlab.figures._flows import flows
-from bedlab.figures._output import show
+from bedlab.figures._style import COLOURS, STYLE
 
 __all__ = [
     "COLOURS",
+    "STYLE",
     "beds",
     "canvas",
     "costs",

@@ -1,108 +1,78 @@
-"""The course's look, and the way from axes to a picture."""
+"""A figure in the course's style: its panels, title and legends, and showing it in a notebook."""
 
-import inspect
-import io
 import itertools
 import math
+import re
 import textwrap
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from types import MappingProxyType
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
-from cycler import cycler
+from IPython.core.getipython import get_ipython
+from IPython.display import publish_display_data
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.category import UnitData
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator, FuncFormatter, LogFormatter, ScalarFormatter
-from PIL import Image
 
+from bedlab._arrays import Floats
 from bedlab.errors import InputError
-from bedlab.figures import _numbers
+from bedlab.figures import _numbers, _output
+from bedlab.figures._style import rendering, styled
 
-# From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
-COLOURS: Mapping[str, str] = MappingProxyType(
-    {
-        "mild": "#56B4E9",
-        "moderate": "#F0C442",
-        "severe": "#D55E00",
-        "current": "#777777",
-        "triage": "#CC79A7",
-        "optimal": "#009E73",
-        "average": "#E69F00",
-        "robust": "#0072B2",
-        "budget": "#999933",
-        "two-stage": "#332288",
-        "re-planning": "#332288",
-        "hindsight": "#009E73",
-        "you": "#882255",
-        "hospital": "#44AA99",
-        "buffer": "#DDCC77",
-        "field": "#AA4499",
-        "care": "#BBBBBB",
-        "transfers": "#222222",
-        "rejections": "#994455",
-        "other": "#EECC66",
-    }
-)
 Panels = Any  # what `canvas` returns: one Axes, or a list of them
 WIDTH = 10.0  # inches, at 100 dots each
-_STYLE: dict[Any, Any] = {
-    "font.size": 12,
-    "text.parse_math": False,  # a dollar sign is money, and a user's name is never mathematics
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.titlesize": 12.5,
-    "axes.titlelocation": "left",
-    "axes.titley": 1.0,
-    "axes.prop_cycle": cycler(color=["#332288", "#44AA99", "#AA4499", "#999933", "#661100"]),
-    "grid.color": "#E8E8E8",
-    "lines.linewidth": 2.4,
-    "legend.frameon": False,
-    "legend.fontsize": 11.5,
-    "hatch.linewidth": 0.8,
-}
+SPARE = 10.0  # points beside each panel of a slider's picture, into which its labels may grow
 
 
-@contextmanager
-def styled() -> Iterator[None]:
-    """The course's style, for the length of a `with` block or of a function that it decorates."""
-    # Not rc_context, which copies every setting, and would take a third of a slider's time.
-    before = {name: mpl.rcParams[name] for name in _STYLE if mpl.rcParams[name] != _STYLE[name]}
-    mpl.rcParams.update({name: _STYLE[name] for name in before})
-    try:
-        yield
-    finally:
-        mpl.rcParams.update(before)
+class CourseFigure(Figure):
+    """An ordinary figure, which a notebook shows with alt text and a table of its numbers."""
+
+    finding = ""
+    _shown_in: int | None = None  # the number of the cell
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        """As matplotlib's own, at 300 dots an inch and with a PDF's fonts embedded."""
+        with styled():
+            super().savefig(*arguments, **options)
+
+    def _ipython_display_(self) -> None:
+        """`show` returns the figure, and a cell that ends with it must not show it twice."""
+        shell = get_ipython()
+        if shell is None or shell.execution_count == self._shown_in:
+            return
+        self._shown_in = shell.execution_count
+        freeze_layout(self)  # once, for both renderings
+        html = _output.picture_html(_output.source(self), self.finding, _numbers.tables_html(self))
+        # JupyterLab gives alt text only to HTML. The PNG is for what reads none, such as LaTeX.
+        data = {"text/html": html, "text/plain": self.finding, "image/png": _output.png(self)}
+        self.set_layout_engine("constrained")  # the user may save it at another size
+        publish_display_data(data, _output.metadata("picture", data, self.finding))
 
 
-class _Panel(Axes):
-    """Axes that draw in the course's style, and leave matplotlib's defaults as they were."""
+def show(axes: Panels, finding: str = "") -> Figure:
+    """Show a canvas in the notebook, with a table of its numbers folded under it.
 
-    def ticklabel_format(self, **options: Any) -> None:
-        for name, axis in (("x", self.xaxis), ("y", self.yaxis)):
-            if options.get("axis", "both") in (name, "both"):
-                axis.set_major_formatter(ScalarFormatter())  # the only kind that takes them
-        super().ticklabel_format(**options)
+    Args:
+        axes: What `canvas` returned.
+        finding: One sentence on what the picture shows. It is the title and the alt text.
 
-
-for _name in (*vars(Axes), "twinx", "twiny", "set_xticks", "set_yticks"):
-    if inspect.isfunction(_method := inspect.getattr_static(Axes, _name)) and _name[0] != "_":
-        setattr(_Panel, _name, styled()(_method))
+    Returns:
+        The figure, whose `savefig` writes it as a PDF, SVG or PNG file.
+    """
+    figure = finish(axes, finding)
+    figure._ipython_display_()
+    return figure
 
 
 def canvas(columns: int = 1, rows: int = 1, height: float | None = None) -> Panels:
     """One Axes, or a list of them, in the course's style. Draw as usual, and then call `show`.
 
-    A dollar sign on it is money. For mathematics, give the text `parse_math=True`.
+    A dollar sign on it is money. For mathematics, write `$\\beta$` as usual; in a slider's
+    picture, also give the text `parse_math=True`.
 
     Args:
         columns: How many panels stand side by side.
@@ -111,25 +81,32 @@ def canvas(columns: int = 1, rows: int = 1, height: float | None = None) -> Pane
     """
     with styled():
         # Not through pyplot, which would keep every figure alive and show it a second time.
-        figure = Figure((WIDTH, height or 1.2 + 3.2 * rows), dpi=100, layout="constrained")
+        figure = CourseFigure((WIDTH, height or 1.2 + 3.2 * rows), dpi=100, layout="constrained")
         FigureCanvasAgg(figure)
-        grid = figure.subplots(rows, columns, squeeze=False, subplot_kw={"axes_class": _Panel})
+        grid = figure.subplots(rows, columns, squeeze=False)
     for ax in grid.flat:
         _plain_ticks(ax.xaxis)
         _plain_ticks(ax.yaxis)
     return grid.item() if grid.size == 1 else list(grid.flat)
 
 
-def _plain_ticks(axis: Axis) -> None:
-    def tick(value: float, _: object) -> str:
-        return _numbers.plain_tick(0 if abs(value) < _numbers.crumb(axis) else value)
+class _PlainNumbers(ScalarFormatter):
+    """1,200,000 and not 1.2e6."""
 
+    def __call__(self, value: float, place: int | None = None) -> str:
+        return _numbers.plain_tick(0 if abs(value) < _numbers.crumb(self.axis) else value)
+
+    def get_offset(self) -> str:
+        return ""
+
+
+def _plain_ticks(axis: Axis) -> None:
     axis.set_major_locator(AutoLocator())
-    axis.set_major_formatter(tick)
+    axis.set_major_formatter(_PlainNumbers())
     axis.isDefault_majloc = axis.isDefault_majfmt = True  # so that names and dates bring their own
 
 
-def figure_of(axes: Panels) -> Figure:
+def figure_of(axes: Panels) -> CourseFigure:
     first = axes if isinstance(axes, Axes) else next(iter(np.ravel(axes)), None)
     if not isinstance(first, Axes):
         raise InputError(
@@ -186,13 +163,21 @@ def _make_legend(ax: Axes, handles: list[Any], labels: list[str]) -> Any:
     return made
 
 
-def headroom(figure: Figure) -> float:
-    """The points that the tallest legend takes above its panel."""
-    return float(max(getattr(ax.legend_, "bedlab_room", 0) for ax in figure.axes))
+def margins(figure: Figure) -> Floats:
+    """Roughly, the points that each panel needs for its labels, on its left, above and below."""
+    needed = []
+    for ax in figure.axes:
+        ticks = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
+        left = 7.5 * max(map(len, ticks), default=0) + 17 * len(ax.get_ylabel().splitlines())
+        above = getattr(ax.get_legend(), "bedlab_room", 0) + 17 * len(
+            ax.get_title("left").splitlines()
+        )
+        needed.append([left, above, 17 * len(ax.get_xlabel().splitlines())])
+    return np.array(needed, float)
 
 
 @styled()
-def finish(axes: Panels, finding: str, spare_line: bool = False) -> Figure:
+def finish(axes: Panels, finding: str, spare_line: bool = False) -> CourseFigure:
     """Add the title, and a legend to each panel whose marks have labels."""
     if not isinstance(finding, str) or not finding:
         raise InputError(
@@ -203,6 +188,9 @@ def finish(axes: Panels, finding: str, spare_line: bool = False) -> Figure:
     panels: dict[object, list[Axes]] = {}  # twins stand in one place, and share a legend
     for ax in figure.axes:
         panels.setdefault(ax.get_position().bounds, []).append(ax)
+        if centred := ax.get_title("center"):
+            ax.set_title("", loc="center")
+            ax.set_title(centred)
         for axis in (ax.xaxis, ax.yaxis):
             if isinstance(axis.get_major_formatter(), LogFormatter):  # it writes mathematics
                 axis.set_major_formatter(FuncFormatter(_numbers.plain_tick))
@@ -212,6 +200,10 @@ def finish(axes: Panels, finding: str, spare_line: bool = False) -> Figure:
         marks = [pair for ax in twins for pair in zip(*ax.get_legend_handles_labels(), strict=True)]
         if marks and not any(ax.get_legend() for ax in twins):
             legend(twins[0], [mark for mark, _ in marks], [label for _, label in marks])
+    for text in figure.findobj(Text) if not spare_line else ():
+        if re.search(r"\$\d[^$]*$", text.get_text()):  # "$5 to $6" is money, and no formula
+            text.set_parse_math(False)
+    figure.finding = finding
     lines = textwrap.wrap(finding, 84, max_lines=2 if spare_line else None, placeholder=" …")
     lines += [" "] * (spare_line and len(lines) == 1)
     # A second call of suptitle would move the title from where the layout put it.
@@ -222,40 +214,11 @@ def finish(axes: Panels, finding: str, spare_line: bool = False) -> Figure:
     return figure
 
 
-@contextmanager
-def rendering() -> Iterator[None]:
-    """Ticks are made as a figure is rendered, so that needs the style too."""
-    with styled(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables spell the name in full
-        yield
-
-
-def freeze_layout(figure: Figure, room: float | None = None) -> None:
-    """`room` is the inches beside each panel, into which its tick labels may grow."""
+def freeze_layout(figure: Figure, spare: bool = False) -> None:
+    """Place the panels, perhaps with `SPARE` room beside them, and keep them there."""
     with rendering():
-        ConstrainedLayoutEngine(w_pad=room).execute(figure)
+        ConstrainedLayoutEngine(w_pad=SPARE / 72 if spare else None).execute(figure)
     figure.set_layout_engine("none")
-
-
-def render(figure: Figure) -> Image.Image:
-    surface: Any = figure.canvas
-    with rendering():
-        surface.draw()
-    return Image.fromarray(np.asarray(surface.buffer_rgba())).convert("RGB")
-
-
-def still(figure: Figure, dpi: int = 100, small: bool = True) -> bytes:
-    """A PNG. `small` is for keeping: a third of the size, and too slow for a slider."""
-    before, buffer = figure.dpi, io.BytesIO()
-    figure.set_dpi(dpi)
-    try:
-        image = render(figure)
-    finally:
-        figure.set_dpi(before)
-    if small:
-        image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    image.save(buffer, "png", compress_level=9 if small else 1)
-    return buffer.getvalue()
 
 
 def wipe(ax: Axes) -> None:

@@ -20,8 +20,9 @@ from bedlab._arrays import Floats
 from bedlab._words import count, money, period_name, period_word
 from bedlab.case import Case
 from bedlab.errors import InputError
-from bedlab.figures._canvas import COLOURS, figure_of, legend, styled
+from bedlab.figures._canvas import figure_of, legend
 from bedlab.figures._numbers import Series, Table, crumb, noted
+from bedlab.figures._style import COLOURS, styled
 from bedlab.plan import Plan, shared_currency
 from bedlab.rules import with_tents
 
@@ -61,13 +62,13 @@ def _severity_colours(severities: Sequence[str]) -> list[str]:
     return [named.get(name) or spare.pop(0) for name in names]
 
 
-def _short(name: str, most: int = 42) -> str:
+def shortened(name: str, most: int = 42) -> str:
     """Cut from the middle, since the names in one list often differ only at their ends."""
     return name if len(name) <= most else f"{name[: most - 11]}…{name[-10:]}"
 
 
 def _key(ax: Axes, marks: Sequence[tuple[str, Artist]]) -> None:
-    legend(ax, [mark for _, mark in marks], [_short(label, 24) for label, _ in marks])
+    legend(ax, [mark for _, mark in marks], [shortened(label, 24) for label, _ in marks])
 
 
 def time_axis(ax: Axes, case: Case) -> Floats:
@@ -260,7 +261,7 @@ def sites(ax: Axes, plan: Plan) -> str:
     table = table.sort_values(["kind", "cost"], ascending=[False, True], kind="stable")
     rest = table.drop(index=table["beds"].nlargest(_MOST_SITES - 2).index)
     rest = rest if len(table) > _MOST_SITES else rest[:0]
-    groups = [(_short(name), [name]) for name in table.index.drop(rest.index)]
+    groups = [(shortened(name), [name]) for name in table.index.drop(rest.index)]
     for kind, small in rest.groupby("kind", sort=False):
         noun = "other hospital" if kind == "hospital" else "other field site"
         groups.append((count(len(small), noun), list(small.index)))

@@ -9,8 +9,8 @@ from matplotlib.patches import FancyArrowPatch
 from bedlab._arguments import require_choice
 from bedlab._words import period_name
 from bedlab.errors import InputError
-from bedlab.figures._canvas import COLOURS
 from bedlab.figures._drawings import drawing
+from bedlab.figures._style import COLOURS
 from bedlab.plan import Plan
 
 Point = tuple[float, float]

@@ -160,9 +160,12 @@ def _gathered(found: Iterable[Series]) -> list[Series]:
 
 def tables(figure: Figure) -> Iterator[Table]:
     for ax in figure.axes:
-        if not ax.axison or hasattr(ax, "_colorbar") or ax.name != "rectilinear":
+        if not ax.axison or ax.get_label() == "<colorbar>" or ax.name != "rectilinear":
             continue
-        yield from noted(ax)["tables"] or _grids(ax)
+        if noted(ax)["tables"]:
+            yield from noted(ax)["tables"]
+            continue
+        yield from _grids(ax)
         found = _gathered(series for series in _series(ax) if len(series.at))
         if sum(not series.name for series in found) > _MOST_UNNAMED:  # a cloud of samples
             found = [series for series in found if series.name]

@@ -1,6 +1,6 @@
 """The sliders that every region gets: rejection costs, buffer beds and field sites."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,12 +26,10 @@ _ROUND = np.array([float(f"{step}e{power}") for power in range(-24, 24) for step
 class RegionExplorer(Explorer):
     """Its `case` and its optimal `plan` are those of the sliders as they stand."""
 
-    case: Case
-    plan: Plan
-
     def __init__(self, case: Case, outbreak: Outbreak | None = None, r: float = 0) -> None:
         self._case, self._outbreak = case, outbreak
         self._with_sites = cache(case.with_field_sites)
+        self._planned = lru_cache(maxsize=8)(self._case_and_plan)
         arrays, sliders = case.arrays, {}
         stay = float(np.median(arrays.bed_cost[0] / np.maximum(1 - arrays.staying, 0.05)))
         stay = stay or float(arrays.rejection_cost.max()) / 10 or 1.0
@@ -63,23 +61,36 @@ class RegionExplorer(Explorer):
         tall = 6.2 + 0.2 * min(len(case.severities) - 2, 8)
         super().__init__(self._overview, Picture(2, 2, tall), sliders)
 
-    def _overview(self, axes: Panels, r: float = 0, **values: Any) -> str:
+    @property
+    def case(self) -> Case:
+        """The region, with the sliders' prices and beds."""
+        return self._planned(**self.values)[0]
+
+    @property
+    def plan(self) -> Plan:
+        """Its optimal plan, or its robust plan if r is above 0."""
+        return self._planned(**self.values)[1]
+
+    def _case_and_plan(self, r: float = 0, **values: Any) -> tuple[Case, Plan]:
         case = self._with_sites(values.pop("field_sites", len(self._case.field_sites)))
         prices = {}
         for number, (severity, price) in enumerate(case.rejection_cost.items()):
             chosen, average = values.pop(f"cost_{number}"), self._average[number]
             scaled = isinstance(price, tuple) and average
             prices[severity] = np.multiply(price, chosen / average) if scaled else chosen
-        self.case = case.replace(rejection_cost=prices, **values)
-        self.plan = robust_plan(self.case, self._outbreak, r)
-        plans = {rule: solve(self.plan.case, rule) for rule in RULES}
-        finding = figures.overview(axes, plans | {"robust" if r else "optimal": self.plan})
+        case = case.replace(rejection_cost=prices, **values)
+        return case, robust_plan(case, self._outbreak, r)
+
+    def _overview(self, axes: Panels, **values: Any) -> str:
+        (_, plan), r = self._planned(**values), values["r"]
+        plans = {rule: solve(plan.case, rule) for rule in RULES}
+        finding = figures.overview(axes, plans | {"robust" if r else "optimal": plan})
         if r:
             uncertain = "transmission" if self._outbreak else "demand"
             finding = f"Worst case for {uncertain} ±{r:.0%}: {finding}"
         if self._outbreak:
             finding = f"Demand is the outbreak's. {finding}"
-        return finding if self.plan.proved_optimal else f"Not proved optimal. {finding}"
+        return finding if plan.proved_optimal else f"Not proved optimal. {finding}"
 
 
 def explore_region(case: Case, outbreak: Outbreak | None = None, *, r: float = 0) -> RegionExplorer:

@@ -16,7 +16,8 @@ from bedlab._tables.numbers import to_numbers
 from bedlab._tables.source import Source
 from bedlab._words import count, period_name
 from bedlab.errors import InputError
-from bedlab.figures._canvas import COLOURS, Panels
+from bedlab.figures import COLOURS
+from bedlab.figures._canvas import Panels
 from bedlab.public._rows import QuestionError
 from bedlab.public._weeks import CENSUS, MEASURES
 from bedlab.widgets._explorer import WIDE, describe, paragraph, row

@@ -1,5 +1,30 @@
 // A picture with alt text, its finding in words, and its numbers folded beneath it.
 
+const QUIET = 60; // milliseconds with no input before the kernel is asked to draw ahead
+
+// While a slider has the focus and is at rest, ask the kernel for the pictures next to this one.
+function drawAhead(model, el, signal) {
+  let timer;
+  let held = false;
+  const sliders = () => [...(el.closest(".bedlab")?.querySelector(".bedlab-sliders")?.children ?? [])];
+  const ask = () => {
+    const slider = sliders().findIndex((each) => each.contains(document.activeElement));
+    if (slider >= 0 && !held && !el.closest(".bedlab").dataset.state) model.send({ slider });
+  };
+  const soon = () => (clearTimeout(timer), (timer = setTimeout(ask, QUIET)));
+  const listeners = {
+    focusin: soon,
+    keydown: () => clearTimeout(timer),
+    keyup: soon,
+    pointerdown: () => (held = true),
+    pointerup: () => ((held = false), soon()),
+  };
+  for (const [type, listener] of Object.entries(listeners))
+    window.addEventListener(type, listener, { capture: true, signal });
+  model.on("change:source", soon);
+  model.on("msg:custom", soon);
+}
+
 function render({ model, el }) {
   el.classList.add("bedlab-view", "tex2jax_ignore", "mathjax_ignore");
   el.innerHTML = `<img><div class="bedlab-spoken" role="status"></div>
@@ -21,6 +46,9 @@ function render({ model, el }) {
     model.set("unfolded", fold.open);
     model.save_changes();
   });
+  const life = new AbortController();
+  drawAhead(model, el, life.signal);
+  return () => life.abort();
 }
 
 export default { render };

@@ -1,7 +1,12 @@
+import io
 import itertools
 
+import matplotlib as mpl
 import pandas as pd
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+from PIL import Image
 from support import load, small
 
 import bedlab
@@ -29,8 +34,8 @@ def five_severities(hospitals):
 def test_no_label_overlaps_another_or_leaves_the_picture(case):
     ax = figures.canvas(height=figures.sites_height(case))
     by_site = _canvas.finish(ax, figures.sites(ax, bedlab.solve(case)))
-    _canvas.render(by_site)
     for figure in (by_site, widgets.explore_region(case).picture.figure):
+        figure.savefig(io.BytesIO(), dpi=100)
         texts = list(figure.texts)
         for ax in figure.axes:
             texts += [*ax.texts, *ax.get_legend().get_texts(), ax.xaxis.label, ax.yaxis.label]
@@ -50,3 +55,27 @@ def test_a_region_with_only_hospital_beds_has_no_other_kind_in_its_key():
 
     assert {"hospital", "buffer", "field"} <= key(load("toy"))
     assert not {"buffer", "field"} & key(small({"A": ("hospital", 5, 1)}, {"all": [9]}, {"all": 3}))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda case: case,
+        bedlab.solve,
+        bedlab.tornado,
+        bedlab.shadow_prices,
+        lambda case: bedlab.sweep(case, buffer_beds=[0, 9]),
+    ],
+)
+def test_a_plot_is_shown_once_and_can_be_saved(make, tmp_path):
+    shell, before = InteractiveShell.instance(), dict(mpl.rcParams)
+    shell.push({"thing": make(load("toy"))})
+    with capture_output() as shown:
+        figure = shell.run_cell("thing.plot()", store_history=True).result
+    assert len(shown.outputs) == 1 and "Figure" not in shown.stdout
+    for suffix in ("pdf", "svg", "png"):
+        figure.savefig(tmp_path / f"plot.{suffix}")
+    assert b"/Type3" not in (tmp_path / "plot.pdf").read_bytes()
+    image = Image.open(tmp_path / "plot.png").convert("L")
+    assert image.width == 3000 and image.getextrema() == (0, 255)
+    assert type(figure.axes[0]) is mpl.axes.Axes and dict(mpl.rcParams) == before

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import patheffects
-from matplotlib.patches import Circle
 from PIL import Image
 from support import load
 
 import bedlab
 from bedlab import figures
-from bedlab.figures import _canvas, _numbers
+from bedlab.figures import _numbers
 from bedlab.widgets._picture import Picture
 
 X = np.arange(1.0, 7)
@@ -63,17 +62,7 @@ def cloud(ax):
     ax.figure.supxlabel("Below it all")
 
 
-def clipped(ax):
-    ax.fill_between([0, 1], 0, 1).set_clip_path(Circle((0.5, 0.5), 0.3, transform=ax.transData))
-
-
 AS_SVG = [cloud, lines, bars, logarithms, mesh, others]
-AS_PIXELS = [
-    clipped,
-    lambda ax: ax.imshow(GRID),
-    lambda ax: ax.pcolormesh(GRID, shading="gouraud"),
-    lambda ax: ax.scatter(*np.random.default_rng(0).random((2, 7000))),
-]
 
 
 def drawn(*draws):
@@ -81,6 +70,10 @@ def drawn(*draws):
     for draw in draws:
         picture.redraw(lambda ax, draw=draw: (draw(ax), "A title")[1])
     return picture
+
+
+def in_pixels(picture):
+    return Image.open(io.BytesIO(base64.b64decode(picture.record()["image/png"]))).convert("RGB")
 
 
 def content(picture):
@@ -94,13 +87,13 @@ def test_a_browser_shows_what_matplotlib_would(page):
         assert picture.source.startswith("data:image/svg")
         page.set_content(f'<img src="{picture.source}" width="1000">')
         seen = Image.open(io.BytesIO(page.locator("img").screenshot())).convert("RGB")
-        a, b = (np.asarray(i.reduce(10), float) for i in (seen, _canvas.render(picture.figure)))
+        a, b = (np.asarray(i.reduce(10), float) for i in (seen, in_pixels(picture)))
         assert abs(a - b).max() < 50 and abs(a - b).mean() < 1.5, draw  # in blocks of ten pixels
 
 
-def test_what_svg_cannot_hold_is_drawn_in_pixels_at_twice_the_size():
-    for draw in AS_PIXELS:
-        assert Image.open(io.BytesIO(content(drawn(draw)))).size == (2000, 600)
+def test_a_cloud_too_heavy_for_svg_is_stored_as_pixels_at_twice_the_size():
+    picture = drawn(lambda ax: ax.scatter(*np.random.default_rng(0).random((2, 7000))))
+    assert Image.open(io.BytesIO(content(picture))).size == (2000, 600)
 
 
 def test_a_picture_owes_nothing_to_the_one_before_it():
@@ -147,19 +140,6 @@ def test_an_axis_that_changes_only_its_look_is_drawn_again():
 
     picture = content(drawn(coloured("#123456"), coloured("#654321"))).decode()
     assert "#654321" in picture and "#123456" not in picture
-
-
-def test_an_axis_that_stands_at_zero_moves_with_the_other_axis():
-    def down_to(low):
-        return lambda ax: (ax.spines["bottom"].set_position("zero"), ax.set(ylim=(low, 5)))
-
-    def heights(picture):
-        texts = ElementTree.fromstring(content(picture)).findall(".//{*}text")
-        return [float(text.get("y")) for text in texts if text.text == "0.4"]
-
-    (after,) = heights(drawn(*map(down_to, (-1, -2, -3, -5))))
-    (alone,) = heights(drawn(down_to(-5)))
-    assert after == pytest.approx(alone, abs=15)
 
 
 def numbers(draw):

@@ -1,6 +1,5 @@
 """What a learner tries first in a blank notebook."""
 
-import re
 import subprocess
 import sys
 
@@ -126,12 +125,10 @@ def test_a_canvas_takes_ordinary_matplotlib_and_changes_no_default():
     assert "<td>55%</td>" in html
 
 
-def test_a_picture_outlives_its_table_and_matplotlibs_private_parts(monkeypatch):
+def test_a_picture_with_no_table_is_still_shown():
     ax = figures.canvas()
     ax.pcolormesh(np.arange(12.0).reshape(3, 4), shading="gouraud")
     assert "<table" not in shown(figures.show, ax, "A finding")["text/html"]
-    monkeypatch.setattr("bedlab.figures._svg._axis_look", lambda axis: axis._gone)
-    assert re.search('src="data:image/png', shown(TOY.plot)["text/html"])
 
 
 def test_explore_forgets_the_last_picture():

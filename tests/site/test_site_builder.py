@@ -44,7 +44,7 @@ def test_a_control_with_no_stops_stops_the_build(tmp_path):
 def test_a_still_is_stacked_for_a_phone_only_if_its_words_stay_apart(apart, fits):
     axes = figures.canvas(columns=2)
     for x in (0, apart):
-        axes[0].text(x, 0.5, "Some words")
+        axes[0].text(x, 0.5, "Some words", size=12)
     still = phone.still(axes)
     assert bool(still) == fits
     assert not fits or still["size"][1] > still["size"][0]

@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
 
 from bedlab.figures import _canvas, _output
-from bedlab.figures._svg import Writer
+from bedlab.figures._style import styled
 from bedlab.widgets._explorer import Explorer
 from bedlab.widgets._picture import Picture
 
@@ -70,7 +70,7 @@ def _legible(figure: Figure) -> bool:
     return inside and not any(one.overlaps(other) for one, other in combinations(boxes, 2))
 
 
-@_canvas.styled()
+@styled()
 def still(axes: _canvas.Panels) -> dict[str, Any] | None:
     """A finished canvas, laid out afresh. None if its words need the whole width."""
     figure = _canvas.figure_of(axes)
@@ -90,9 +90,9 @@ def still(axes: _canvas.Panels) -> dict[str, Any] | None:
             if labels:
                 _canvas.legend(ax, handles, labels)
         with _trying_a_layout():
-            _canvas.freeze_layout(figure, room=0.14)
+            _canvas.freeze_layout(figure, spare=True)
         if _fits(figure):
-            source = _output.source(figure, Writer(figure), small=True)
+            source = _output.source(figure)
             size = figure.bbox.size.round().tolist()
             return {"source": source, "size": size} if _legible(figure) else None
     return None
@@ -105,16 +105,15 @@ class Upright(Picture):
 
     def _start_afresh(self) -> None:
         super()._start_afresh()
-        _stack(self.figure, *self._shape[:2])
-        _span(self.figure, self.spans)
-        self._writer = Writer(self.figure)  # it keeps the size that it was made for
+        _stack(self._figure, *self.shape[:2])
+        _span(self._figure, self.spans)
 
     def copy(self, explorer: Explorer) -> str | None:
         """None if the labels leave no room."""
 
         def untitled(axes: Any) -> str:
-            explorer._draw(axes, **explorer.values)
-            for ax in self.figure.axes:
+            explorer.draw(axes, **explorer.values)
+            for ax in self._figure.axes:
                 _fewer_dates(ax)
             return " "  # the page writes the title, where it can wrap
 

@@ -16,7 +16,6 @@ from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
 from bedlab import figures
-from bedlab.figures._numbers import tables_html
 from bedlab.widgets._explorer import Explorer, explorers_shown
 from bedlab.widgets._record import SHOWN
 from bedlab.widgets._region import RegionExplorer
@@ -120,7 +119,7 @@ def draw_states(
         }
         for slider, stops in zip(sliders, kept, strict=True)
     ]
-    start, upright, states = explorer.values, phone.Upright(*explorer.picture._shape), []
+    start, upright, states = explorer.values, phone.Upright(*explorer.picture.shape), []
     for places in itertools.product(*kept):
         values = (slider.options[n][1] for slider, n in zip(sliders, places, strict=True))
         explorer.move(**dict(zip(explorer.sliders, values, strict=True)))
@@ -128,7 +127,7 @@ def draw_states(
             raise SiteError(f"At {explorer.values}: {explorer.message.value}")
         if not (narrow := upright.copy(explorer)):
             raise SiteError(f"At {explorer.values} the labels leave no room on a phone.")
-        numbers = tables_html(explorer.picture.figure) or "Its numbers are written on it."
+        numbers = explorer.picture.tables() or "Its numbers are written on it."
         # A page that is opened from a disk may load a script, but may not fetch.
         script = f"document.currentScript.deliver({json.dumps(numbers)})"
         states.append(
