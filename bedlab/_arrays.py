@@ -1,6 +1,7 @@
 """A case as the arrays that planning uses."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,10 @@ class Arrays:
     bed_share: Floats  # beds for each new patient; below 1 where a stay is shorter than a period
     max_stretch: float | None
     pay_whole_stays: bool
+    # Types of bed are numbered from 0. The paper's model has only that one.
+    site_type: Positions
+    severity_type: Positions  # the type that each severity needs
+    buffer_type: int
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -46,7 +51,14 @@ class Arrays:
     def most_borrowed(self) -> Floats:
         """The buffer beds that each facility could borrow if no other did."""
         stretch = np.inf if self.max_stretch is None else self.max_stretch * self.beds
-        return np.where(self.is_field, 0.0, np.minimum(stretch, self.buffer_beds))
+        may_borrow = ~self.is_field & (self.site_type == self.buffer_type)
+        return np.where(may_borrow, np.minimum(stretch, self.buffer_beds), 0.0)
+
+    @cached_property
+    def by_type(self) -> list[tuple[Flags, Flags]]:
+        """For each type of bed, the facilities that have it and the severities that need it."""
+        types = range(self.site_type.max() + 1)
+        return [(self.site_type == each, self.severity_type == each) for each in types]
 
     @property
     def usable_buffer(self) -> float:

@@ -6,22 +6,22 @@ import pyomo.environ as pyo
 from bedlab._arrays import Floats
 from bedlab.case import Case
 from bedlab.errors import SolveError
-from bedlab.model import Model, build_model
+from bedlab.model import Model, build_model, extended_model
 from bedlab.solvers import optimise
 
 _SLIVER = 1e-4  # of a bed
 
 
-def bed_values(case: Case) -> tuple[Floats, bool]:
+def bed_values(case: Case, extend: object) -> tuple[Floats, bool]:
     """The saving by period and facility, and whether it is conditional on integer choices."""
-    model = build_model(case)
-    is_conditional = case.arrays.tents_can_bind
+    model = build_model(case) if extend is None else extended_model(case, extend)
+    integers = [each for each in model.component_data_objects(pyo.Var) if each.is_integer()]
+    is_conditional = case.arrays.tents_can_bind or (extend is not None and bool(integers))
     if is_conditional:
         _solve(model)
-    for variable in model.component_data_objects(pyo.Var):
-        if variable.is_integer():
-            variable.domain = pyo.Reals
-            variable.fix((variable.value or 0) if is_conditional else 1)
+    for variable in integers:
+        variable.domain = pyo.Reals
+        variable.fix((variable.value or 0) if is_conditional else 1)
     model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
 
     # Where a facility is exactly full, the dual value is not unique: it may be that of one bed

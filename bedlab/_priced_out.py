@@ -29,14 +29,19 @@ def priced_out(plan: "Plan") -> list[tuple[str, float, float, float]]:
     lendable = np.maximum(arrays.most_borrowed - over, 0)
     buffer = np.maximum(arrays.buffer_beds - over.sum(axis=1, keepdims=True), 0)
     usable = own + np.minimum(lendable, buffer) > 1e-4
-    found, taken = {}, np.zeros(len(held))
+    found, taken = {}, np.zeros((len(arrays.by_type), len(held)))
     for i in np.argsort(-arrays.rejection_cost.mean(axis=0), kind="stable"):
-        too_dear = usable & (stay > arrays.rejection_cost[:, [i]] * (1 + 1e-9))
+        bed_type = arrays.severity_type[i]
+        too_dear = (
+            usable
+            & (arrays.site_type == bed_type)
+            & (stay > arrays.rejection_cost[:, [i]] * (1 + 1e-9))
+        )
         lent = lendable * too_dear
         lent *= np.minimum(buffer / np.maximum(lent.sum(axis=1, keepdims=True), 1e-9), 1)
         room = ((own * too_dear + lent) / arrays.bed_share).sum(axis=1)
-        patients = np.minimum(refused[:, i], np.maximum(room - taken, 0))
-        taken += patients
+        patients = np.minimum(refused[:, i], np.maximum(room - taken[bed_type], 0))
+        taken[bed_type] += patients
         if patients.sum() >= 0.5:
             t = patients.argmax()
             cheapest = stay[t, too_dear[t]].min()

@@ -15,6 +15,8 @@ def scale_stays(case: Case, factor: float) -> Case:
     sites = case.facilities
     if "discharge_rate" in sites:
         sites["discharge_rate"] = (sites["discharge_rate"] / factor).clip(upper=1)
+    if "stay_days" in sites:
+        sites["stay_days"] *= factor
     if overruled(case, "stay_days"):
         return case.replace(facilities=sites)
     if case.stay_days:
@@ -28,9 +30,10 @@ def scale_beds(case: Case, factor: float, field_sites_too: bool = True) -> Case:
     arrays, demand = case.arrays, case.demand
     factors = np.where(arrays.is_field & (not field_sites_too), 1, factor)
     occupied = np.minimum(arrays.occupied, factors * np.maximum(arrays.beds, arrays.occupied))
-    still_in_need = (arrays.occupied - occupied) @ arrays.staying
-    dearest = case.severities[arrays.rejection_cost[0].argmax()]
-    demand[dearest] += still_in_need * (np.arange(len(demand)) == 0)
+    still_in_need = (arrays.occupied - occupied) * arrays.staying
+    for of_type, severities in arrays.by_type:
+        dearest = case.severities[np.where(severities, arrays.rejection_cost[0], -1).argmax()]
+        demand[dearest] += still_in_need[of_type].sum() * (np.arange(len(demand)) == 0)
     sites = case.facilities.assign(beds=factors * arrays.beds, occupied=occupied)
     return case.replace(facilities=sites, demand=demand)
 

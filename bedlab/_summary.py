@@ -40,9 +40,13 @@ def case_facts(case: "Case") -> dict[str, str]:
         ),
     }
     if (share := arrays.bed_share.min()) < 1:
-        facts["Short stays"] = (
-            f"a stay of {case.stay_days:g} days uses {share:.0%} of a bed for a {word}"
-        )
+        days = share * case.period_days
+        facts["Short stays"] = f"a stay of {days:.4g} days uses {share:.0%} of a bed for a {word}"
+    for name, (sites, needing) in zip(case.bed_types, arrays.by_type, strict=False):
+        severities = ", ".join(s for i, s in each if needing[i])
+        facts[f"Beds of type {name}"] = f"{arrays.beds[sites].sum():,.0f}, for {severities}"
+    if case.buffer_type:
+        facts["Buffer beds"] += f", of type {case.buffer_type}"
     if case.max_stretch is not None:
         facts["Most a hospital borrows"] = f"{100 * case.max_stretch:,g}% of its own beds"
     if case.pay_whole_stays:
@@ -65,6 +69,9 @@ def plan_facts(plan: "Plan", warn: bool) -> tuple[str, dict[str, str]]:
         facts[name] = "; ".join(f"{s}: {total:,.0f}" for s, total in table.sum().items())
     opened = plan.open_sites.any()
     facts["Patients moved"] = f"{plan.schedule.moves.patients.sum():,.1f}"
+    if plan.case.needs:
+        peaks = plan.occupied_by_type.max().items()
+        facts["Most beds in use"] = "; ".join(f"{name}: {peak:,.0f}" for name, peak in peaks)
     facts["Most buffer beds in use"] = f"{plan.borrowed.sum(axis=1).max():,.0f}"
     facts["Field sites used"] = ", ".join(opened.index[opened]) or "none"
     if warn and (warnings := priced_out_warnings(plan)):

@@ -36,6 +36,8 @@ def audit(plan: Plan, case: Case | None = None) -> list[str]:
 
     problems, price = [], arrays.care_price
     stretch = np.inf if arrays.max_stretch is None else arrays.max_stretch * arrays.beds
+    takes_buffer = arrays.is_field | (arrays.site_type == arrays.buffer_type)
+    within_types = ", within a type of bed" if case.needs else ""
     held, cost = arrays.occupied, float(moved @ arrays.route_costs(sources, targets))
     for t, period in enumerate(case.periods):
         now = when == t
@@ -52,6 +54,7 @@ def audit(plan: Plan, case: Case | None = None) -> list[str]:
             "sends away more patients than it had": leaving > before + slack,
             "is a field site, and sends patients away": arrays.is_field & (leaving > slack),
             "holds more patients than it has beds": arrays.is_field & (over > slack),
+            "borrows buffer beds of another type": ~takes_buffer & (over > slack),
             "borrows more than max_stretch allows": ~arrays.is_field & (over > stretch + slack),
         }
         in_region = {
@@ -59,8 +62,12 @@ def audit(plan: Plan, case: Case | None = None) -> list[str]:
                 abs(admitted[t] + refused[t] - arrays.demand[t]).max() > slack
                 or min(admitted[t].min(), refused[t].min(), moved[now].min(initial=0)) < -slack
             ),
-            "admissions by facility and by severity differ": (
-                abs(admissions[t].sum() - admitted[t].sum()) > slack
+            f"admissions by facility and by severity differ{within_types}": any(
+                abs(admissions[t, of_type].sum() - admitted[t, needing].sum()) > slack
+                for of_type, needing in arrays.by_type
+            ),
+            "patients are moved to another type of bed": (
+                moved[now & (arrays.site_type[sources] != arrays.site_type[targets])].sum() > slack
             ),
             "the hospitals hold more than their own beds and the buffer allow": (
                 over[~arrays.is_field].sum() > arrays.buffer_beds + slack

@@ -12,12 +12,13 @@ import pandas as pd
 from bedlab._arguments import as_list, require_choice
 from bedlab._arrays import Arrays, Flags, Floats
 from bedlab._checks import region
+from bedlab._checks.bed_types import match_bed_types, match_buffer_type
 from bedlab._checks.by_period import match_costs, match_prices, read_costs, read_demand
 from bedlab._checks.changes import check_changes, check_period_change
 from bedlab._checks.columns import require_dataframe
 from bedlab._checks.facilities import HEADINGS, Columns, read_facilities
 from bedlab._checks.routes import read_routes
-from bedlab._checks.settings import DEFAULTS, Price, read_settings
+from bedlab._checks.settings import DEFAULTS, Price, read_settings, stretch_as_written
 from bedlab._notes import Note, notes_of
 from bedlab._summary import case_facts
 from bedlab._tables.source import Source
@@ -39,7 +40,7 @@ class Case:
     Args:
         facilities: A row for each facility, with its `kind` ("hospital" or "field"), its `beds`,
             and the `cost` of one occupied bed for one period. It may also have `occupied` (beds
-            in use at the start), `tents`, `discharge_rate` and `city`.
+            in use at the start), `tents`, `stay_days` or `discharge_rate`, `bed_type` and `city`.
         demand: New patients who need a bed: a row for each period, a column for each severity.
         rejection_cost: The price of turning away one patient, for each severity. It is a number,
             or a list with one for each period.
@@ -57,6 +58,10 @@ class Case:
         tents: The tents that the field sites share, O. None means no limit.
         pay_whole_stays: Whether to pay for the care that is expected after the last period. It
             is True unless given. The paper's cases turn it off, as the paper does.
+        needs: The type of bed that each severity needs, such as {"mild": "ward", "severe":
+            "icu"}. Each facility then has a `bed_type`, so a hospital with two types has two rows.
+            Patients are admitted and moved only within their type.
+        buffer_type: The type of the buffer beds.
         name: What to call the region.
         about: Where the figures come from. It is shown with the case and in the briefing.
         currency: A symbol or code. It is "$" unless given.
@@ -85,6 +90,7 @@ class Case:
     tents: float | None  # O
     pay_whole_stays: bool
     max_stretch: float | None
+    buffer_type: str | None
     notes: tuple[Note, ...] = ()  # what was skipped or assumed on the way to this case
 
     _sites: Columns
@@ -92,6 +98,7 @@ class Case:
     _costs: pd.DataFrame | None
     _routes: pd.DataFrame | None
     _prices: dict[str, Price]
+    _needs: dict[str, str] | None
     _is_finished = False
 
     def __init__(
@@ -173,6 +180,35 @@ class Case:
             transfer_costs=None if routes is None else routes[~routes["to"].isin(gone)],
         )
 
+    def of_type(self, bed_type: str) -> "Case":
+        """The facilities with one type of bed and the patients who need it, as an ordinary case.
+
+        It has all the region's tents, which are the only thing that the types share.
+        """
+        require_choice("bed type", bed_type, self.bed_types)
+        number = self.bed_types.index(bed_type)
+        sites, severities = self.arrays.by_type[number]
+        names, demand = self.site_names[sites], self.demand.loc[:, severities]
+        costs, routes = self.costs, self.transfer_costs
+        if costs is not None:
+            costs = costs.loc[:, costs.columns.isin(names)]
+        buffer = self.buffer_beds if number == self.arrays.buffer_type else 0
+        own: dict[str, Any] = {
+            "name": f"{self.name}, {bed_type}",
+            "buffer_beds": buffer,
+            "max_stretch": stretch_as_written(self.max_stretch),
+            "needs": None,
+            "buffer_type": None,
+        }
+        return Case(
+            self.facilities[sites].drop(columns="bed_type"),
+            demand,
+            rejection_cost={name: self._prices[name] for name in demand.columns},
+            costs=None if costs is None or costs.columns.empty else costs,
+            transfer_costs=None if routes is None else routes[routes["from"].isin(names)],
+            **self.settings | own,
+        )
+
     def plot(self) -> Any:
         """Show the demand in a notebook, by period and severity. Returns the figure."""
         return importlib.import_module("bedlab.figures._shown").show_case(self)
@@ -211,6 +247,16 @@ class Case:
         return dict(self._prices)
 
     @property
+    def needs(self) -> dict[str, str] | None:
+        """A copy of the type of bed that each severity needs. None if any bed will do."""
+        return self._needs and dict(self._needs)
+
+    @property
+    def bed_types(self) -> list[str]:
+        """The types of bed, in the order of the severities that need them. It may be empty."""
+        return list(dict.fromkeys((self._needs or {}).values()))
+
+    @property
     def cost_by_period(self) -> pd.DataFrame:
         """One occupied bed for one period, at every facility: W."""
         return self.by_site(self.arrays.bed_cost)
@@ -223,7 +269,7 @@ class Case:
     @property
     def discharge_rate_by_site(self) -> "pd.Series[float]":
         """The share discharged each period at every facility: γ."""
-        return pd.Series(self._column("discharge_rate", self.discharge_rate), self.site_names)
+        return pd.Series(self._rates_and_shares()[0], self.site_names)
 
     @property
     def hospitals(self) -> list[str]:
@@ -275,26 +321,45 @@ class Case:
                 if cost != self.transfer_cost:
                     pair_costs[names.get_loc(source), names.get_loc(target)] = cost
         is_field = np.array(self._sites["kind"]) == "field"
-        # A patient who stays two days needs a bed for 2/7 of a week.
-        short_stay = min(1.0, self.stay_days / self.period_days) if self.stay_days else 1.0
-        has_no_rate = np.isnan(self._column("discharge_rate", np.nan))
+        rates, bed_share = self._rates_and_shares()
+        number = {name: n for n, name in enumerate(self.bed_types)}
+        has_types = self._needs is not None
+        site_types = self._sites["bed_type"] if has_types else [""] * len(is_field)
+        severity_types = self._needs.values() if self._needs else [""] * demand.shape[1]
         return Arrays(
             demand=np.array(demand.to_numpy(), float, order="C"),
             rejection_cost=prices,
             bed_cost=bed_cost,
             is_field=is_field,
             beds=self._column("beds", 0),
-            staying=1 - self._column("discharge_rate", self.discharge_rate),
+            staying=1 - rates,
             occupied=self._column("occupied", 0),
             site_tents=self._column("tents", 0) * is_field,
             tents=np.inf if self.tents is None else self.tents,
             buffer_beds=self.buffer_beds,
             transfer_cost=self.transfer_cost,
             pair_costs=pair_costs,
-            bed_share=np.where(has_no_rate, short_stay, 1.0),
+            bed_share=bed_share,
             max_stretch=self.max_stretch,
             pay_whole_stays=self.pay_whole_stays,
+            site_type=np.array([number.get(name, 0) for name in site_types]),
+            severity_type=np.array([number.get(name, 0) for name in severity_types]),
+            buffer_type=number.get(self.buffer_type or "", 0),
         )
+
+    def _rates_and_shares(self) -> tuple[Floats, Floats]:
+        """Each facility's discharge rate, and the share of a bed that a new patient takes there.
+
+        A patient who stays two days needs a bed for 2/7 of a week.
+        """
+        own_rates, stays = (
+            self._column("discharge_rate", np.nan),
+            self._column("stay_days", self.stay_days),
+        )
+        by_stay = np.isnan(own_rates) & ~np.isnan(stays)
+        rates = self._column("discharge_rate", self.discharge_rate)
+        rates[by_stay] = np.minimum(1, self.period_days / stays[by_stay])
+        return rates, np.where(by_stay, np.minimum(1, stays / self.period_days), 1.0)
 
     def _column(self, name: str, blank: float | None) -> Floats:
         """A column of the facilities, with `blank` wherever it gives no number."""
@@ -320,7 +385,9 @@ class Case:
         """The `given` settings, where None stands for the default, and otherwise the `old`."""
         for name, default in DEFAULTS.items():
             value = given.get(name, old[name])
-            setattr(self, name, default if value is None else value)
+            setattr(
+                self, "_needs" if name == "needs" else name, default if value is None else value
+            )
         if given.get("discharge_rate") is not None:
             self.stay_days = None
         elif self.stay_days:
@@ -377,6 +444,13 @@ class Case:
         if self._costs is not None:
             names = self._sites["name"]
             self._costs = match_costs(self._costs, names, self._demand, sources["costs"])
+        self._sites, self._needs = match_bed_types(
+            self._sites, self._needs, self.severities, settings
+        )
+        if not settings.faults:
+            self.buffer_type = match_buffer_type(
+                self.buffer_type, self.buffer_beds, self.bed_types, settings
+            )
         region.check_stay_is_known(self._sites, self.discharge_rate, settings)
         region.check_size(self._sites, self._demand, sources["demand"])
         settings.stop_if_faults()  # the checks below need sound numbers

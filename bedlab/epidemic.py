@@ -1,11 +1,12 @@
 """The SEIRD epidemic of the paper's section 2.4 and appendix A, and the demand that it makes."""
 
 import dataclasses
+import importlib
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,9 @@ from bedlab._arguments import require_choice, require_number, require_whole
 from bedlab._arrays import Floats
 from bedlab._notes import Note, notes_of
 from bedlab.errors import InputError
+
+if TYPE_CHECKING:
+    from bedlab.fitting import Fit
 
 __all__ = ["TABLE_A2", "WINTER_WAVE", "Outbreak", "demand_from_admissions", "demand_from_deaths"]
 
@@ -80,6 +84,36 @@ class Outbreak:
         for name in changes:
             require_choice("parameter", name, (f.name for f in dataclasses.fields(self)))
         return dataclasses.replace(self, **changes)
+
+    def fit(
+        self,
+        admissions: "pd.Series[Any] | Sequence[float]",
+        *,
+        immune: bool = False,
+        change_on: Any = None,
+    ) -> "Fit":
+        """Estimate the transmission rate and the starting size from weekly admissions.
+
+        The population, the admitted share and the other rates are held at this outbreak's, so set
+        them for your region first. A fit that is known to be unreliable gives a FitWarning. Even a
+        good one assumes that nothing changes, which is why real waves leave its forecasts.
+
+        Args:
+            admissions: New patients in each week, by its last date or by its number.
+            immune: Whether to estimate the share who are immune at the start, too.
+            change_on: A date, or a week's number, from which transmission has a second value.
+
+        Returns:
+            A `bedlab.fitting.Fit`, with `outbreak`, `estimates`, `forecast`, `demand` and `plot`.
+
+        Example:
+            >>> counts = WINTER_WAVE.demand(weeks=10).sum(axis=1).round()
+            >>> round(WINTER_WAVE.replace(transmission=0.1).fit(counts).outbreak.r0, 2)
+            1.5
+        """
+        fitting = importlib.import_module("bedlab.fitting")  # it imports this module, and SciPy
+        fit: Fit = fitting.Fit(self, admissions, immune, change_on)
+        return fit
 
     @property
     def r0(self) -> float:

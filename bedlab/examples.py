@@ -87,8 +87,7 @@ def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
     sites, dearer, fare = len(arrays.beds), draw(len(arrays.beds)), draw()[0]
     beds = np.round(arrays.beds * draw(sites))
     faster, short = draw()[0], arrays.bed_share < 1
-    # Only stay_days can say that a stay is shorter than a period, so those sites keep to it.
-    stay = {"stay_days": case.stay_days / faster} if case.stay_days and short.any() else {}
+    stays = case.period_days * arrays.bed_share / faster  # a rate cannot say how short these are
     facilities = pd.DataFrame(
         {
             "kind": np.where(arrays.is_field, "field", "hospital"),
@@ -97,7 +96,9 @@ def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
             "discharge_rate": np.where(short, np.nan, np.minimum((1 - arrays.staying) * faster, 1)),
             "occupied": np.minimum(arrays.occupied, beds),
             "tents": arrays.site_tents,
-        },
+        }
+        | ({"stay_days": np.where(short, stays, np.nan)} if short.any() else {})
+        | ({"bed_type": case.facilities["bed_type"]} if case.needs else {}),
         index=case.site_names,
     )
     prices = zip(case.rejection_cost.items(), draw(len(case.severities)), strict=True)
@@ -111,5 +112,4 @@ def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
         rejection_cost={name: np.multiply(price, by).tolist() for (name, price), by in prices},
         buffer_beds=float(np.round(arrays.buffer_beds * draw()[0])),
         transfer_cost=float(arrays.transfer_cost * fare),
-        **stay,
     )

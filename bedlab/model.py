@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.expr.relational_expr import RelationalExpression
 
 from bedlab._arrays import Floats
 from bedlab._choices import TIME_LIMIT
@@ -33,26 +34,27 @@ def build_model(
 ) -> Model:
     """An unsolved Pyomo model of a case, to which you can add constraints and costs.
 
-    Its variables, with their indices in order, are `admitted[severity, site, period]`,
-    `turned_away[severity, period]`, `occupied[site, period]`, `borrowed[hospital, period]`,
-    `is_open[field_site, period]`, `leaving[site, period]` and `entering[site, period]`. Periods
-    are numbered from 1, even if the case's own are dates or count from 0: period t is
-    `case.periods[t - 1]`. Add costs of your own to `model.other_cost.expr`, and beds that other
-    patients need to `model.other_use[hospital, period].expr`.
+        Its variables, with their indices in order, are `admitted[severity, site, period]`,
+        `turned_away[severity, period]`, `occupied[site, period]`, `borrowed[hospital, period]`,
+        `is_open[field_site, period]`, `leaving[site, period]` and `entering[site, period]`. Periods
+        are numbered from 1, even if the case's own are dates or count from 0: period t is
+        `case.periods[t - 1]`. Add costs of your own to `model.other_cost.expr`, and beds that other
+        patients need to `model.other_use[hospital, period].expr`.
 
-    Args:
-        case: The region, its demand and its prices.
-        formulation: "pairwise" or "hub". It is "hub" unless the case has costs by pair.
-        whole_patients: Whether admissions and transfers must be whole numbers. Occupancy stays
-            fractional, since a share of the patients is discharged each period.
+        Args:
+            case: The region, its demand and its prices.
+            formulation: "pairwise" or "hub". It is "hub" unless the case has costs by pair.
+            whole_patients: Whether admissions and transfers must be whole numbers. Occupancy stays
+                fractional, since a share of the patients is discharged each period.
 
-    Example:
-        >>> import bedlab
-        >>> import pyomo.environ as pyo
-        >>> model = bedlab.model.build_model(bedlab.load_case("toy"))
-        >>> model.small_buffer = pyo.Constraint(expr=model.borrowed["H1", 4] <= 5)
-        >>> bedlab.model.solve_model(model).status
-        'proved optimal'
+        Example:
+            >>> import bedlab
+            >>> import pyomo.environ as pyo
+    from pyomo.core.expr.relational_expr import RelationalExpression
+            >>> model = bedlab.model.build_model(bedlab.load_case("toy"))
+            >>> model.small_buffer = pyo.Constraint(expr=model.borrowed["H1", 4] <= 5)
+            >>> bedlab.model.solve_model(model).status
+            'proved optimal'
     """
     pairwise = is_pairwise(case.arrays, formulation)
     check_model_size(case.arrays, pairwise)
@@ -91,6 +93,8 @@ def build_model(
     model.field_capacity = pyo.Constraint(field_sites, periods, rule=field_capacity)
     model.tent_limit = pyo.Constraint(periods, rule=tent_limit)
     model.used_sites_stay_open = pyo.Constraint(field_sites, periods, rule=used_sites_stay_open)
+    if case.needs:
+        keep_to_bed_types(model)
 
     # Equation (8).
     model.later_care = pyo.Expression(sites, rule=later_care)
@@ -127,6 +131,22 @@ def solve_model(
     proved = optimise(model, solver, time_limit=time_limit, gap=gap)
     other_cost = float(pyo.value(model.other_cost))
     return Plan(model.case, "optimal", proved, read_schedule(model), other_cost, _extended=True)
+
+
+def extended_model(case: Case, extend: Any, *arguments: Any, **options: Any) -> Model:
+    """The model of `build_model`, after the user's function `extend` has added to it."""
+    if not callable(extend):
+        raise InputError("extend takes a function, which is given the model and adds to it.")
+    model = build_model(case, *arguments, **options)
+    result = extend(model)
+    # A constraint that is only returned would be ignored, and the plan would break it.
+    is_loose = isinstance(result, pyo.Component) and result.model() is not model
+    if is_loose or isinstance(result, RelationalExpression):
+        raise InputError(
+            "extend must add to the model that it is given, and not return a constraint or another "
+            "model. Write model.my_rule = pyo.Constraint(...)."
+        )
+    return model
 
 
 def add_data(model: Model, case: Case) -> None:
@@ -291,3 +311,32 @@ def hub_balance(model: Model, period: int) -> Relation:
 def field_sites_keep_patients(model: Model, site: str, period: int) -> Relation:
     """Nobody leaves a field site by transfer."""
     return model.leaving[site, period] == 0
+
+
+# Types of bed. The paper has only one, and needs none of this.
+
+
+def keep_to_bed_types(model: Model) -> None:
+    """Ours: patients are admitted, moved and given buffer beds only within the type they need."""
+    case, needs = model.case, model.case.needs
+    model.BED_TYPES = pyo.Set(initialize=case.bed_types)
+    bed_type = case.facilities["bed_type"].to_dict()
+    model.bed_type = pyo.Param(model.SITES, initialize=bed_type, within=model.BED_TYPES)
+    for (severity, site, _), admitted in model.admitted.items():
+        if bed_type[site] != needs[severity]:
+            admitted.setub(0)
+    for (hospital, _), borrowed in model.borrowed.items():
+        if case.buffer_type not in (None, bed_type[hospital]):
+            borrowed.setub(0)
+    if model.component("moved") is None:
+        model.hub_by_type = pyo.Constraint(model.BED_TYPES, model.PERIODS, rule=hub_by_type)
+    else:
+        for (source, target, _), moved in model.moved.items():
+            if bed_type[source] != bed_type[target]:
+                moved.setub(0)
+
+
+def hub_by_type(model: Model, bed_type: str, period: int) -> Relation:
+    """Equation (13), for the facilities with one type of bed."""
+    sites = [j for j in model.SITES if model.bed_type[j] == bed_type]
+    return sum(model.leaving[j, period] - model.entering[j, period] for j in sites) == 0

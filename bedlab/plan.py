@@ -40,7 +40,7 @@ class Plan:
 
     @property
     def follows_base_model(self) -> bool:
-        """False for a plan from `solve_model` or a `Season`, which may obey rules of its own."""
+        """False for a plan from `extend`, `solve_model` or a `Season`: it may obey other rules."""
         return not self._extended
 
     @property
@@ -110,6 +110,13 @@ class Plan:
     def occupied(self) -> pd.DataFrame:
         """Beds in use after the period's admissions, by period and facility: H."""
         return self.case.by_site(self.schedule.occupied)
+
+    @property
+    def occupied_by_type(self) -> pd.DataFrame:
+        """Beds in use, by period and type of bed. A case with no types has the one column "all"."""
+        occupied, names = self.schedule.occupied, self.case.bed_types or ["all"]
+        totals = [occupied[:, sites].sum(axis=1) for sites, _ in self.case.arrays.by_type]
+        return pd.DataFrame(np.transpose(totals), self.case.periods, names)
 
     @property
     def borrowed(self) -> pd.DataFrame:

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
-from scipy.optimize import least_squares
 
 from bedlab._arguments import require_choice, require_whole
 from bedlab._arrays import Floats
 from bedlab.case import Case
 from bedlab.epidemic import WINTER_WAVE, Outbreak
 from bedlab.errors import InputError
+from bedlab.fitting import Curve
 from bedlab.model import build_model, solve_model
 from bedlab.plan import Plan
 from bedlab.rules import RULES
@@ -145,29 +145,23 @@ def fit_forecast(seen: pd.DataFrame, disease: Outbreak) -> Callable[[int, float]
     known = _RUN_IN + len(recent)
     immune = min(totals[:-known].sum() / admitted_share, 0.6 * population)
 
-    def admissions(guess: Floats, weeks: int, factor: float = 1.0) -> Floats:
+    def outbreak(guess: Floats, factor: float = 1.0) -> Outbreak:
         beta, infected = np.exp(guess)
-        outbreak = disease.replace(
-            infected=infected,
-            exposed=0,
-            recovered=immune,
-            transmission=[beta] * 7 * known + [beta * factor],
+        transmission = [beta] * 7 * known + [beta * factor]
+        return disease.replace(
+            infected=infected, exposed=0, recovered=immune, transmission=transmission
         )
-        by_severity = outbreak.demands([1], known + weeks)[0]
-        return np.asarray(by_severity.sum(axis=1))
-
-    def misfit(guess: Floats) -> Floats:
-        return np.log1p(admissions(guess, 0)[_RUN_IN:]) - np.log1p(recent)
 
     size = np.clip(recent[0] / admitted_share, 1, 0.2 * population)
     # From a β at which the outbreak grows: a dying one is too flat to search from.
     beta = np.clip(1.5 * (disease.recovery + disease.death), 0.01, 1)
     bounds = np.log([[0.005, 0.01], [max(1, 3 * beta), 0.3 * population]])
-    best = least_squares(misfit, np.log([beta, size]), bounds=(bounds[0], bounds[1])).x
+    best = Curve(outbreak, bounds, _RUN_IN).fit(recent, np.log([beta, size])).x
     mix = (seen.sum() + 1e-9) / (seen.sum() + 1e-9).sum()
 
     def ahead(weeks: int, factor: float) -> pd.DataFrame:
-        patients = np.outer(admissions(best, weeks, factor)[known:], mix)
+        admissions = outbreak(best, factor).demands([1], known + weeks)[0].sum(axis=1)
+        patients = np.outer(admissions[known:], mix)
         return pd.DataFrame(patients.round(1), columns=seen.columns)
 
     return ahead

@@ -33,8 +33,10 @@ def check_tents_at_start(case: Case) -> None:
         )
 
 
-def place(arrays: Arrays, period: int, staying: Floats, arriving: Floats) -> Floats:
-    """Admissions by scenario and facility: the cheapest free beds first."""
+def place(
+    arrays: Arrays, period: int, staying: Floats, arriving: Floats, bed_type: int = 0
+) -> Floats:
+    """Admissions by scenario and facility: the cheapest free beds of the type first."""
     order = np.argsort(arrays.bed_cost[period], kind="stable")
     staying, is_field, beds = staying[:, order], arrays.is_field[order], arrays.beds[order]
     room = np.maximum(beds - staying, 0)
@@ -43,11 +45,13 @@ def place(arrays: Arrays, period: int, staying: Floats, arriving: Floats) -> Flo
     may_take = np.maximum(arrays.most_borrowed[order] - in_use, 0)
     room += fill_in_order(arrays.buffer_beds - in_use.sum(axis=1), may_take)
     room /= arrays.bed_share[order]  # from beds to patients
+    of_type = arrays.site_type[order] == bed_type
+    room *= of_type
     if arrays.tents_can_bind:
         tents = arrays.site_tents[order]
         spare = arrays.tents - (staying > 0) @ tents
         cheaper, counted = np.zeros(len(room)), 0
-        for site in np.flatnonzero(is_field).tolist():
+        for site in np.flatnonzero(is_field & of_type).tolist():
             cheaper, counted = cheaper + room[:, counted:site].sum(axis=1), site
             closed, fits = staying[:, site] <= 0, tents[site] <= spare + 1e-9 * max(arrays.tents, 1)
             needed = (arriving > cheaper + 1e-9) & (beds[site] > 0)
@@ -77,13 +81,18 @@ def follow(arrays: Arrays, rule: str, demands: Floats) -> Iterator[tuple[Floats,
     """For each period: admitted by severity, admissions by facility, and beds occupied."""
     occupied = np.tile(arrays.occupied, (len(demands), 1))
     for period in range(demands.shape[1]):
-        demand, staying = demands[:, period], arrays.staying * occupied
-        admissions = place(arrays, period, staying, demand.sum(axis=1))
-        occupied, beds = staying + arrays.bed_share * admissions, admissions.sum(axis=1)
-        if rule == "triage":
-            yield dearest_first(beds, demand, arrays.rejection_cost[period]), admissions, occupied
-        else:
-            yield in_proportion(beds, demand), admissions, occupied
+        occupied = arrays.staying * occupied
+        admitted, admissions = np.empty_like(demands[:, period]), np.zeros_like(occupied)
+        for bed_type, (_, severities) in enumerate(arrays.by_type):
+            demand = demands[:, period, severities]
+            placed = place(arrays, period, occupied, demand.sum(axis=1), bed_type)
+            if rule == "triage":
+                prices = arrays.rejection_cost[period, severities]
+                admitted[:, severities] = dearest_first(placed.sum(axis=1), demand, prices)
+            else:
+                admitted[:, severities] = in_proportion(placed.sum(axis=1), demand)
+            occupied, admissions = occupied + arrays.bed_share * placed, admissions + placed
+        yield admitted, admissions, occupied
 
 
 def plan_by_rule(case: Case, rule: str) -> Plan:

@@ -18,7 +18,7 @@ from bedlab._scaled import scale_bed_costs, scale_beds, scale_demand, scale_pric
 from bedlab.case import TABLES, Case
 from bedlab.errors import InputError, SolveError
 from bedlab.plan import Plan, shared_currency
-from bedlab.solve import solve
+from bedlab.solve import Extension, solve
 from bedlab.uncertainty import robust_plan
 
 __all__ = ["compare", "shadow_prices", "sweep", "tornado"]
@@ -77,6 +77,8 @@ def compare(plans: Mapping[Any, Plan] | Iterable[Plan]) -> pd.DataFrame:
         refused = plan.turned_away.sum()
         row = {cost: getattr(plan, cost) for cost in _COSTS} | {"turned_away": refused.sum()}
         peak = {"peak_beds": plan.schedule.occupied.sum(axis=1).max()}
+        if plan.case.needs:
+            peak |= plan.occupied_by_type.max().add_prefix("peak_beds_").to_dict()
         rows.append(row | refused.add_prefix("turned_away_").to_dict() | peak)
     table = _Results(rows, names)
     if not table["other_cost"].any():
@@ -87,7 +89,7 @@ def compare(plans: Mapping[Any, Plan] | Iterable[Plan]) -> pd.DataFrame:
     return table
 
 
-def sweep(case: Case, **settings: Any) -> pd.DataFrame:
+def sweep(case: Case, *, extend: Extension | None = None, **settings: Any) -> pd.DataFrame:
     """Plan again for each value of a setting, or each combination of several.
 
     The table has the columns of `compare`, and the values as its index. `.plot()` draws lines for
@@ -95,6 +97,7 @@ def sweep(case: Case, **settings: Any) -> pd.DataFrame:
 
     Args:
         case: Where to start from.
+        extend: A function that adds to the Pyomo model, as for `solve`.
         **settings: A list of values for any argument of `Case`, or for `policy`, `field_sites`
             (how many) or `r` (the share by which demand may be too low, as in `robust_plan`
             with no outbreak). Sweep one severity's price with `rejection_cost={"mild": [...]}`.
@@ -110,7 +113,7 @@ def sweep(case: Case, **settings: Any) -> pd.DataFrame:
         raise InputError("sweep takes a case and some values: sweep(case, buffer_beds=[0, 200]).")
     axes = _by_setting(case, settings)
     combinations = itertools.product(*axes.values())
-    plans = [_plan(case, dict(zip(axes, values, strict=True))) for values in combinations]
+    plans = [_plan(case, dict(zip(axes, values, strict=True)), extend) for values in combinations]
     for name, values in axes.items():
         _require_effect(name, values, plans)
     table = compare(plans)
@@ -120,11 +123,12 @@ def sweep(case: Case, **settings: Any) -> pd.DataFrame:
     return table
 
 
-def tornado(case: Case, **ranges: Any) -> pd.DataFrame:
+def tornado(case: Case, *, extend: Extension | None = None, **ranges: Any) -> pd.DataFrame:
     """One-way sensitivity analysis: the total cost with each setting low and high, in turn.
 
     Args:
         case: Where to start from.
+        extend: A function that adds to the Pyomo model, as for `solve`.
         **ranges: A pair (low, high) for any setting of `sweep`. With none, the demand, the stay,
             the beds, the buffer and every cost are each varied by a fifth.
 
@@ -145,14 +149,14 @@ def tornado(case: Case, **ranges: Any) -> pd.DataFrame:
     for name, values in pairs.items():
         if len(values) != 2:
             raise InputError(f"{name} needs two values, (low, high), and has {len(values)}.")
-        plans = [_proved(_plan(case, {name: value})) for value in values]
+        plans = [_proved(_plan(case, {name: value}, extend)) for value in values]
         _require_effect(name, values, plans)
         costs[name] = [plan.total_cost for plan in plans]
     widest_first = sorted(costs, key=lambda name: -abs(costs[name][1] - costs[name][0]))
     index = pd.Index(widest_first, name="setting")
     table = _Results([costs[name] for name in index], index, ["low", "high"])
     table.attrs = {
-        "base": _proved(_plan(case, {})).total_cost,
+        "base": _proved(_plan(case, {}, extend)).total_cost,
         "values": {s: [_label(s, v, n) for n, v in enumerate(pairs[s], 1)] for s in pairs},
         "currency": case.currency,
         "picture": "show_tornado",
@@ -160,15 +164,17 @@ def tornado(case: Case, **ranges: Any) -> pd.DataFrame:
     return table
 
 
-def shadow_prices(case: Case) -> pd.DataFrame:
+def shadow_prices(case: Case, *, extend: Extension | None = None) -> pd.DataFrame:
     """What one more bed would save, by period and facility, in the case's currency.
 
     Each is the dual value of a capacity constraint: the saving per bed, for a bed that is there
-    for that period alone. It holds for small changes, and a large one saves less per bed.
+    for that period alone. It holds for small changes, and a large one saves less per bed. A
+    bed that stays for several periods can save more than the sum of their prices.
 
     When tents are short, field sites must be chosen, and an integer programme has no dual values.
     The prices are then conditional on the optimal plan's choice: a closed site's price is 0, even
     if more beds would make it worth opening. `attrs["conditional"]` says whether that is so.
+    With `extend`, which is as for `solve`, every whole-number choice is held in the same way.
 
     Example:
         >>> import bedlab
@@ -180,7 +186,7 @@ def shadow_prices(case: Case) -> pd.DataFrame:
         raise InputError("shadow_prices takes a case. For a plan, give it plan.case.")
     from bedlab._duals import bed_values  # Pyomo is slow to import
 
-    savings, is_conditional = bed_values(case)
+    savings, is_conditional = bed_values(case, extend)
     table = _Results(case.by_site(savings))
     table.attrs = {
         "conditional": is_conditional,
@@ -223,7 +229,7 @@ def _usual_ranges(case: Case) -> dict[str, list[Any]]:
     return ranges
 
 
-def _plan(case: Case, changes: dict[str, Any]) -> Plan:
+def _plan(case: Case, changes: dict[str, Any], extend: Extension | None) -> Plan:
     """The plan for the case with one value of each setting."""
     policy, r = changes.pop("policy", "optimal"), changes.pop("r", 0)
     sites = changes.pop("field_sites", None)
@@ -236,7 +242,7 @@ def _plan(case: Case, changes: dict[str, Any]) -> Plan:
         case = _SCALES[name](case, factor)
     if sites is not None:
         case = case.with_field_sites(sites)
-    return solve(robust_plan(case, r=r).case if r else case, policy)
+    return solve(robust_plan(case, r=r).case if r else case, policy, extend=extend)
 
 
 def _proved(plan: Plan) -> Plan:

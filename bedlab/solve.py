@@ -1,5 +1,8 @@
 """One call from a case to a plan."""
 
+from collections.abc import Callable
+from typing import Any
+
 from bedlab._arguments import require_choice
 from bedlab._choices import FORMULATIONS, POLICIES, SOLVERS, TIME_LIMIT
 from bedlab._engine.attempts import Clock, within_memory
@@ -17,6 +20,8 @@ from bedlab.rules import RULES, check_tents_at_start, plan_by_rule
 
 __all__ = ["solve"]
 
+Extension = Callable[[Any], object]  # it is given the Pyomo model, and adds to it
+
 _BUILDING = 2e-5  # seconds for each variable of a Pyomo model, on a fast computer
 
 
@@ -28,12 +33,13 @@ def solve(
     *,
     whole_patients: bool = False,
     time_limit: float = TIME_LIMIT,
+    extend: Extension | None = None,
     **changes: object,
 ) -> Plan:
     """The cheapest plan for a case, or the plan that `current` or `triage` would follow.
 
-    GLPK and `whole_patients` solve the Pyomo model of `build_model`. Otherwise the same model goes
-    to HiGHS as arrays, which is much quicker.
+    GLPK, `whole_patients` and `extend` solve the Pyomo model of `build_model`. Otherwise the same
+    model goes to HiGHS as arrays, which is much quicker.
 
     Args:
         case: The region, its demand and its prices.
@@ -43,6 +49,8 @@ def solve(
         formulation: "pairwise" or "hub". It is "hub" unless the case has costs by pair.
         whole_patients: Whether admissions and transfers must be whole numbers.
         time_limit: In seconds.
+        extend: A function that is given the model of `build_model`, and adds constraints or costs
+            of your own to it. A rule of thumb cannot obey them.
         **changes: None is taken. The error says what to call in their place.
 
     Example:
@@ -61,13 +69,23 @@ def solve(
         raise InputError(
             f"solve takes no {', '.join(changes)}. To change a setting, call case.replace(...); to "
             "allow for uncertainty, bedlab.robust_plan(case, r=0.3); and to add a constraint, "
-            "bedlab.model.build_model(case)."
+            "solve(case, extend=my_function)."
         )
     require_choice("policy", policy, POLICIES)
     require_choice("solver", solver, SOLVERS)
     require_choice("formulation", formulation or "hub", FORMULATIONS)
     check_time_limit(time_limit)
     check_tents_at_start(case)
+    if extend is not None:
+        if policy in RULES:
+            raise InputError(
+                f"The rule of thumb {policy!r} cannot obey extend, which adds to the optimisation "
+                "model. Leave out one of the two."
+            )
+        from bedlab.model import extended_model, solve_model  # Pyomo is slow to import
+
+        model = extended_model(case, extend, formulation, whole_patients=whole_patients)
+        return solve_model(model, solver, time_limit=time_limit)
     if policy in RULES:
         if whole_patients:
             raise InputError("whole_patients is an option of the optimal policy only.")

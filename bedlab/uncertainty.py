@@ -18,7 +18,7 @@ from bedlab.epidemic import Outbreak
 from bedlab.errors import InputError
 from bedlab.plan import Plan
 from bedlab.rules import RULES, check_tents_at_start, follow
-from bedlab.solve import solve
+from bedlab.solve import Extension, solve
 
 __all__ = ["robust_plan", "score", "score_rule"]
 
@@ -28,7 +28,12 @@ _AT_ONCE = 1_000_000  # numbers in a working array, however many epidemics there
 
 
 def robust_plan(
-    case: Case, outbreak: Outbreak | None = None, r: float | None = None, **options: Any
+    case: Case,
+    outbreak: Outbreak | None = None,
+    r: float | None = None,
+    *,
+    extend: Extension | None = None,
+    **options: Any,
 ) -> Plan:
     """Proposition 2: the plan for each period's highest demand, within a band.
 
@@ -37,6 +42,7 @@ def robust_plan(
         outbreak: With none, the band is the case's own demand, give or take the share `r`. With
             one, the outbreak's demand takes the place of the case's, and the band is β(1 ± r).
         r: The half-width of the band, from 0 to 1.
+        extend: A function that adds to the Pyomo model, as for `solve`.
         **options: Those of `Outbreak.demands`.
 
     Example:
@@ -52,7 +58,7 @@ def robust_plan(
         highest = case.demand * (1 + r)
         said = f"Demand is {100 * r:.4g}% above the case's own in every period (r on demand)."
         highest.attrs["notes"] = (*highest.attrs.get("notes", ()), Note(said, is_caution=True))
-        return solve(case.replace(demand=highest) if r else case)
+        return solve(case.replace(demand=highest) if r else case, extend=extend)
     if case.period_days not in (1, 7):
         raise InputError(
             f"An outbreak's demand is weekly or daily, but period_days is {case.period_days:g}."
@@ -70,7 +76,7 @@ def robust_plan(
         f"{100 * r:.4g}% lower or higher (r on transmission)."
     )
     highest.attrs["notes"] = (Note(said, is_caution=True),) if r else ()
-    return solve(case.replace(demand=highest))
+    return solve(case.replace(demand=highest), extend=extend)
 
 
 def score(plan: Plan, demands: Demands, how: str) -> pd.DataFrame:
@@ -123,9 +129,10 @@ def _pay_for_those_who_came(plan: Plan, admitted: Floats) -> tuple[Floats, Float
     )
     care, fares = np.zeros(len(admitted)), np.zeros(len(admitted))
     occupied = np.tile(arrays.occupied, (len(admitted), 1))
+    needs = np.eye(len(arrays.by_type))[arrays.severity_type]  # sums severities by type of bed
     for period in range(len(held)):
-        came = admitted[:, period].sum(axis=1) / (planned[period].sum() or 1)
-        patients = arrays.staying * occupied + came[:, None] * admissions[period]
+        came = (admitted[:, period] @ needs) / np.maximum(planned[period] @ needs, 1e-12)
+        patients = arrays.staying * occupied + came[:, arrays.site_type] * admissions[period]
         occupied = arrays.bed_share * patients
         if (now := moves.period == period).any():
             sites, ends = np.unique([moves.source[now], moves.target[now]], return_inverse=True)

@@ -69,6 +69,11 @@ class Season:
     def __post_init__(self) -> None:
         for name in ("lead_weeks", "opening_cost", "buffer_price"):
             require_number(name, getattr(self, name), 0)
+        if len(self._case.bed_types) > 1:
+            raise InputError(
+                "A Season has one type of bed, and this case has several bed types. Play each "
+                f"alone, as in case.of_type({self._case.bed_types[0]!r})."
+            )
         history = in_order(self.history, self._case, "The history")
         object.__setattr__(self, "history", history)
         check_tents_at_start(self._case)

@@ -1,4 +1,4 @@
-"""Work out `data/winter/` and the tables of `data/nova-observed/` from the public files.
+"""Work out `data/winter/` and the tables of `nova-observed` and `nova-icu` from the public files.
 
     python tools/winter_tables.py FOLDER
 
@@ -24,6 +24,7 @@ FIELD_SITES = {
     "George Mason University": ("Fairfax", 500),
     "National Conference Center": ("Leesburg", 1000),
 }
+SEVERE = 0.2  # the paper's share of patients, and an assumption
 
 
 def reports(folder: Path, name: str) -> pd.DataFrame:
@@ -151,8 +152,25 @@ def demand(folder: Path, ten: pd.DataFrame) -> pd.DataFrame:
     held = (weekly_totals(part) for part in (ten[ten["ccn"].isin(WITH_ADMISSIONS)], ten))
     by_six, by_ten = (totals["covid_patients"].sum() for totals in held)
     patients = (six * by_ten / by_six).round()
-    severe = (0.2 * patients).round()
+    severe = (SEVERE * patients).round()
     return pd.DataFrame({"mild": patients - severe, "severe": severe})
+
+
+def with_intensive_care(sites: pd.DataFrame, ten: pd.DataFrame) -> pd.DataFrame:
+    """Each hospital's free beds, split into a ward and an intensive care unit.
+
+    The region's free intensive care beds are those staffed, less the autumn's patients in them
+    without COVID. A fifth of the COVID patients are assumed to have been in intensive care.
+    """
+    autumn = weekly_totals(ten).loc[AUTUMN].mean()
+    others = autumn["all_icu_patients"] - SEVERE * autumn["covid_patients"]
+    staffed = fullest(ten)["icu_beds"]
+    units = sites.loc[staffed.index].assign(bed_type="icu", cost=2 * BED_COST)
+    units["beds"] = (staffed * (1 - others / staffed.sum())).round()
+    units["occupied"] = (SEVERE * units["occupied"].sum() * staffed / staffed.sum()).round()
+    wards = sites.assign(bed_type="ward")
+    wards.loc[units.index, ["beds", "occupied"]] -= units[["beds", "occupied"]]
+    return pd.concat([wards, units.add_suffix(" ICU", axis=0)]).rename_axis("name")
 
 
 def tables(folder: Path) -> dict[str, str]:
@@ -172,6 +190,8 @@ def tables(folder: Path) -> dict[str, str]:
         "winter/mondays.csv": mondays(folder).round(2),
         "nova-observed/facilities.csv": facilities(ten),
         "nova-observed/demand.csv": demand(folder, ten),
+        "nova-icu/facilities.csv": with_intensive_care(facilities(ten), ten),
+        "nova-icu/demand.csv": demand(folder, ten),
     }
     return {
         path: table.to_csv(float_format="%.10g", lineterminator="\n")

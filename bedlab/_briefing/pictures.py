@@ -14,7 +14,7 @@ from bedlab.figures._drawings import against_beds
 from bedlab.plan import Plan
 
 
-def beds_needed(ax: Axes, case: Case, short: Shortage) -> str:
+def beds_needed(ax: Axes, case: Case, short: Shortage, bed: str) -> str:
     """The beds that would admit everyone, against those that the region has."""
     existing = np.minimum(short.needed, short.existing)
     possible = np.minimum(short.needed, short.beds)
@@ -27,28 +27,32 @@ def beds_needed(ax: Axes, case: Case, short: Shortage) -> str:
     if short.reserve:
         levels[f"possible ({short.beds:,.0f})"] = short.beds
     against_beds(ax, case, parts, levels)
-    ax.set_ylabel("Beds needed")
+    ax.set_ylabel(f"{bed[0].upper()}{bed[1:]}s needed")
     if short.beyond_existing:
-        return (
-            f"To admit everyone takes {count(short.beyond_existing, 'more bed')} than exist today"
-        )
-    return f"At the peak, {short.peak:,.0f} of {count(short.existing, 'bed')} would admit everyone"
+        more = count(short.beyond_existing, f"more {bed}")
+        return f"To admit everyone takes {more} than exist today"
+    return f"At the peak, {short.peak:,.0f} of {count(short.existing, bed)} would admit everyone"
 
 
-def pictures(plan: Plan, plans: Mapping[str, Plan], short: Shortage) -> dict[str, dict[str, str]]:
+def pictures(
+    plan: Plan, plans: Mapping[str, Plan], shortages: Mapping[str, Shortage]
+) -> dict[str, dict[str, str]]:
     def finished(axes: _canvas.Panels, finding: str) -> dict[str, str]:
         figure = _canvas.finish(axes, finding)
         _canvas.freeze_layout(figure)
         return {"alt": finding, "data": _output.png(figure, dpi=150)}
 
-    read, need = figures.canvas(height=3.2), figures.canvas(height=3.2)
+    read = figures.canvas(height=3.2)
+    need = figures.canvas(rows=len(shortages), height=0.4 + 2.8 * len(shortages))
+    by_type = zip(np.ravel(need), shortages.items(), strict=True)
+    needs = [beds_needed(ax, plan.case, short, bed) for ax, (bed, short) in by_type]
     sites = figures.canvas(height=figures.sites_height(plan.case))
     use, rivals = figures.canvas(2, height=4), figures.canvas(2, height=3.2)
     figures.beds(use[1], plan)
     figures.costs(rivals[1], plans)
     return {
         "demand": finished(read, figures.demand(read, plan.case)),
-        "need": finished(need, beds_needed(need, plan.case, short)),
+        "need": finished(need, ". ".join(needs)),
         "use": finished(use, figures.patients(use[0], plan)),
         "sites": finished(sites, figures.sites(sites, plan)),
         "rivals": finished(rivals, figures.turned_away(rivals[0], plans)),

@@ -1,6 +1,7 @@
 """The briefing: one HTML file for a reader who does not use Jupyter."""
 
 import os
+from functools import partial
 from pathlib import Path
 
 from bedlab._briefing.sentences import actions, comparison, verdict
@@ -78,9 +79,9 @@ def briefing(plan: Plan) -> bytes:
         price_warnings=priced_out_warnings(plan) if plain else [],
         cautions=[note for note in case.notes if note.is_caution],
         actions=actions(plan),
-        turning_points=turning_points(case),
+        turning_points=partial(turning_points, case),
         word=period_word(case.period_days),
         facts=case_facts(case),
-        pictures=pictures(plan, plans, outcome.short),
+        pictures=pictures(plan, plans, outcome.shortages),
     )
     return seal(page.encode())

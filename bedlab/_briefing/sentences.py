@@ -51,11 +51,10 @@ def verdict(base: Outcome, figures: Trials, prices: Trials) -> str:
     for name, outcome in figures.items():
         if outcome is None:
             said.append(f"With {name} it is not known.")
-        elif more := outcome.short.more:
-            reserves = ", after borrowing and building all it can" if outcome.short.reserve else ""
-            said.append(f"With {name} the region is {count(more, 'bed')} short{reserves}.")
-        elif outcome.short.beyond_existing:
-            extra = count(outcome.short.beyond_existing, "bed")
+        elif more := outcome.beds_in_words(lambda short: short.more):
+            reserves = ", after borrowing and building all it can" if outcome.reserve else ""
+            said.append(f"With {name} the region is {more} short{reserves}.")
+        elif extra := outcome.beds_in_words(lambda short: short.beyond_existing):
             said.append(f"With {name} it must borrow or build {extra}, which it can.")
         else:
             said.append(f"With {name} the beds still suffice.")

@@ -1,11 +1,12 @@
 """How many beds it would take to admit everyone. No price enters into it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bedlab._arrays import Arrays, Floats, Positions
+from bedlab.case import Case
 from bedlab.rules import fill_in_order, with_tents
 
 
@@ -51,6 +52,19 @@ class Shortage:
     def more(self) -> int:
         """The beds that are still lacking when all the reserve is in use."""
         return whole_beds(self.needed.max() - self.beds)
+
+
+def shortages(case: Case) -> dict[str, Shortage]:
+    """One for each type of bed, under the word for such a bed: "bed", or "icu bed"."""
+    if len(case.bed_types) < 2:
+        return {"bed": shortage(case.arrays)}
+    # The types share the tents, so each counts only the sites that get some.
+    has_tents, found = with_tents(case.arrays), {}
+    for name, (sites, _) in zip(case.bed_types, case.arrays.by_type, strict=True):
+        arrays = case.of_type(name).arrays
+        arrays = replace(arrays, beds=arrays.beds * has_tents[sites], tents=math.inf)
+        found[f"{name} bed"] = shortage(arrays)
+    return found
 
 
 def shortage(arrays: Arrays) -> Shortage:

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from scipy.optimize import brentq
 
-from bedlab._briefing.shortage import shortage
+from bedlab._briefing.shortage import Shortage, shortages
 from bedlab._scaled import scale_beds, scale_demand, scale_prices, scale_stays
 from bedlab._words import count
 from bedlab.case import Case
@@ -22,13 +22,22 @@ class Outcome:
     """What a planner would act on."""
 
     def __init__(self, plan: Plan) -> None:
-        self.refused, self.short = plan.turned_away.sum(), shortage(plan.case.arrays)
-        if self.short.more and self.refused.sum() < 1e-4:
-            # Where stays differ, a plan can make room by moving patients. It is its own proof.
-            self.short.needed = plan.schedule.occupied.sum(axis=1).clip(max=self.short.beds)
+        self.refused, self.shortages = plan.turned_away.sum(), shortages(plan.case)
+        in_use = plan.occupied_by_type.to_numpy().T
+        for short, used in zip(self.shortages.values(), in_use, strict=True):
+            if short.more and self.refused.sum() < 1e-4:
+                # Where stays differ, a plan can make room by moving patients. It is its own proof.
+                short.needed = used.clip(max=short.beds)
+        self.more = sum(short.more for short in self.shortages.values())
+        self.reserve = sum(short.reserve for short in self.shortages.values())
         self.by_triage = solve(plan.case, "triage").turned_away.sum().sum()
         self.sites = plan.open_sites.any().sum()
         self.changes: list[str] = []  # from the figures as they were given
+
+    def beds_in_words(self, figure: Callable[[Shortage], int]) -> str:
+        """Such as "12 icu beds and 40 ward beds", or "" if the figure is 0 for every type."""
+        each = {bed: figure(short) for bed, short in self.shortages.items()}
+        return " and ".join(count(number, bed) for bed, number in each.items() if number)
 
 
 Trials = dict[str, Outcome | None]  # None if it could not be planned
@@ -55,11 +64,11 @@ def trials(plan: Plan, base: Outcome) -> tuple[Trials, Trials]:
     return figures, prices
 
 
-def turning_points(case: Case) -> Iterator[tuple[str, float]]:
-    """By what factor each figure alone must change for all possible beds to just suffice."""
+def turning_points(case: Case, bed: str) -> Iterator[tuple[str, float]]:
+    """By what factor each figure alone must change for all such beds to just suffice."""
 
     def beds_short(factor: float, change: Callable[..., Case]) -> float:
-        short = shortage(change(case, factor).arrays)
+        short = shortages(change(case, factor))[bed]
         return float(short.needed.max() - short.beds)
 
     figures = {"patients": scale_demand, "stay": scale_stays, "hospital beds": _scale_hospital_beds}
@@ -86,8 +95,8 @@ def _at_one_price(case: Case) -> Case:
 
 
 def _changes(before: Outcome, after: Outcome, by_severity: bool) -> Iterator[str]:
-    if after.short.more > before.short.more:
-        yield "the shortage grows" if before.short.more else "the beds run out"
+    if after.more > before.more:
+        yield "the shortage grows" if before.more else "the beds run out"
     if after.sites != before.sites:
         yield f"it opens {count(after.sites, 'field site')}, not {before.sites}"
     was, now = before.refused, after.refused

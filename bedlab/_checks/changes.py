@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bedlab._arguments import quote
+from bedlab._checks.facilities import has_own_stay
 from bedlab._words import count
 from bedlab.errors import InputError
 
@@ -44,10 +45,9 @@ def check_changes(old: "Case", new: "Case", changed: Collection[str]) -> None:
 
 def overruled(case: "Case", setting: str) -> str:
     """Why other figures of the case take the place of a setting, or "" if they do not."""
-    if setting in ("stay_days", "discharge_rate"):
-        own_rates = case.facilities.get("discharge_rate")
-        if own_rates is not None and own_rates.notna().all():
-            return "every facility has its own discharge_rate. Change or drop that column."
+    is_stay = setting in ("stay_days", "discharge_rate")
+    if is_stay and has_own_stay(case.facilities).all():
+        return "every facility has its own discharge_rate or stay_days. Change that column."
     if setting == "tents" and not case.arrays.site_tents.any():
         return "no field site needs tents. Give each one's need in the facilities' column 'tents'."
     if setting == "transfer_cost" and case.transfer_costs is not None and not unlisted_routes(case):
@@ -67,7 +67,8 @@ def without_effect(case: "Case", setting: str) -> str:
 def unlisted_routes(case: "Case") -> int:
     """How many routes from a hospital to another facility have no row in `transfer_costs`."""
     listed = case.transfer_costs
-    routes = len(case.hospitals) * (len(case.site_names) - 1)
+    arrays = case.arrays
+    routes = int((np.bincount(arrays.site_type)[arrays.site_type] - 1) @ ~arrays.is_field)
     return routes - (0 if listed is None else len(listed))
 
 

@@ -34,8 +34,8 @@ _REQUIRED = {
     "beds": "the number of beds",
     "cost": "the cost of one bed for one period",
 }
-_OPTIONAL_NUMBERS = ("discharge_rate", "occupied", "tents")
-HEADINGS = (*_REQUIRED, *_OPTIONAL_NUMBERS, "city")
+_OPTIONAL_NUMBERS = ("discharge_rate", "stay_days", "occupied", "tents")
+HEADINGS = (*_REQUIRED, "bed_type", *_OPTIONAL_NUMBERS, "city")
 _KINDS = {"hospital": "hospital"} | dict.fromkeys(
     ("field", "field_site", "field_hospital"), "field"
 )
@@ -75,6 +75,10 @@ def read_facilities(table: pd.DataFrame, settings: Mapping[str, Any], source: So
         rates = read_amounts(given["discharge_rate"], source, optional=True, share=True)
         if not np.isnan(rates).all():
             columns["discharge_rate"] = rates
+    if "stay_days" in given:
+        columns |= _read_stays(given["stay_days"], columns.get("discharge_rate"), source)
+    if "bed_type" in given and matching(given["bed_type"], bool).any():
+        columns["bed_type"] = read_names(given["bed_type"], source)
     is_field = np.array(columns["kind"]) == "field"
     if "occupied" in given:
         columns["occupied"] = _zero_if_blank(given["occupied"], ~is_field, False, source)
@@ -180,6 +184,22 @@ def _read_cost(cells: Cells, period_days: float, source: Source) -> np.ndarray:
     return cost * period_days / days
 
 
+def _read_stays(cells: Cells, rates: np.ndarray | None, source: Source) -> Columns:
+    stays = read_amounts(cells, source, optional=True)
+    source.reject(cells, stays == 0, "is no stay. It must be more than 0 days.")
+    if rates is not None:
+        both = ~np.isnan(stays) & ~np.isnan(rates)
+        source.reject(cells, both, "says the same thing as the row's discharge_rate. Keep one.")
+    return {} if np.isnan(stays).all() else {"stay_days": stays}
+
+
+def has_own_stay(sites: Columns | pd.DataFrame) -> Flags:
+    """The facilities that have a stay or a discharge rate of their own."""
+    blank = np.full(len(sites["kind"]), np.nan)
+    rates, stays = (sites.get(name, blank) for name in ("discharge_rate", "stay_days"))
+    return np.asarray(~np.isnan(rates) | ~np.isnan(stays))
+
+
 def _zero_if_blank(cells: Cells, concerned: Flags, needed: bool, source: Source) -> np.ndarray:
     """A blank is 0, unless it is `needed` or another of the rows `concerned` has a figure."""
     values = read_amounts(cells, source, optional=True)
@@ -201,7 +221,7 @@ def _read_texts(given: dict[str, Cells], source: Source) -> Columns:
             continue
         elif not is_plain_text(heading):
             source.fault("has no heading in plain text. Name it or delete it.", cells)
-        elif near := closest(name, [n for n in _OPTIONAL_NUMBERS if n not in given]):
+        elif near := closest(name, [n for n in (*_OPTIONAL_NUMBERS, "bed_type") if n not in given]):
             source.fault(f"is not known. Did you mean {quote(near)}? If not, rename it.", cells)
         elif re.fullmatch(_SYNONYMS["occupied"], words(heading)) and "occupied" not in given:
             source.fault("may hold the beds in use. If so, rename it 'occupied'.", cells)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bedlab._arguments import quote
 from bedlab._checks.changes import unlisted_routes
-from bedlab._checks.facilities import Columns
+from bedlab._checks.facilities import Columns, has_own_stay
 from bedlab._tables import limits
 from bedlab._tables.source import Source
 from bedlab._words import count
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def check_stay_is_known(sites: Columns, discharge_rate: float | None, settings: Source) -> None:
-    if discharge_rate is None and np.isnan(sites.get("discharge_rate", np.nan)).any():
+    if discharge_rate is None and not has_own_stay(sites).all():
         settings.fault("does not say how long patients stay. Add stay_days = 10, say.")
 
 
@@ -93,6 +93,11 @@ def starting_patients(
 
 def spread_over_hospitals(patients: float, sites: Columns, source: Source) -> np.ndarray:
     """Beds in use at each facility, if these patients fill the hospitals equally."""
+    if patients and len(set(sites.get("bed_type", []))) > 1:
+        raise source.error(
+            f"has several bed types. Say where the {count(patients, 'patient')} who are in bed "
+            "before the first week lie, in the column 'occupied'."
+        )
     beds = sites["beds"] * (np.array(sites["kind"]) == "hospital")
     if patients and not beds.sum():
         raise source.error("has no hospital beds. Say where the patients are, in 'occupied'.")

@@ -35,7 +35,13 @@ def read_routes(table: pd.DataFrame, sites: Columns, source: Source) -> pd.DataF
         n for n, kind in zip(sites["name"], sites["kind"], strict=True) if kind == "field"
     ]
     mend = "Transfers go from a hospital to another facility, so delete this row."
+    bed_type = dict(zip(sites["name"], map(str.casefold, sites.get("bed_type", [])), strict=False))
+    changes_type = routes["from"].map(bed_type) != routes["to"].map(bed_type)
     for wrong, problem in (
+        (
+            changes_type & bool(bed_type),
+            "has another type of bed than the destination. Delete this row.",
+        ),
         (routes["from"].isin(field_sites), f"is a field site. {mend}"),
         (routes["from"] == routes["to"], f"is also the destination. {mend}"),
         (routes.duplicated(), "repeats the pair of an earlier row. Keep one."),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -29,6 +30,8 @@ DEFAULTS: dict[str, Any] = {
     "tents": None,
     "pay_whole_stays": True,
     "max_stretch": None,
+    "needs": None,
+    "buffer_type": None,
 }
 # These say how to read the tables, and are not kept with the case.
 HOW_TO_READ = ("decimal_mark", "date_order", "totals")
@@ -60,6 +63,12 @@ def read_settings(given: Mapping[str, object], source: Source) -> dict[str, Any]
     return read
 
 
+def stretch_as_written(share: object) -> object:
+    """`max_stretch` in a form that cannot be taken for a percentage without its sign."""
+    is_large = isinstance(share, Real) and float(share) > PLAIN_STRETCH
+    return f"{100 * float(share):.17g}%" if is_large else share  # type: ignore[arg-type]
+
+
 def _within(source: Source, name: str) -> Source:
     return replace(source, label=f"{source.label}, {name}")
 
@@ -80,7 +89,9 @@ def _read_one(name: str, value: Any, source: Source) -> Any:
         return [] if [key(each) for each in names] == ["none"] else names
     if value is None or (isinstance(value, str) and not as_text(value)):
         return None
-    if name in ("name", "about", "currency", "pay_whole_stays", *_CHOICES):
+    if name == "needs":
+        return _read_needs(value, source)
+    if name in ("name", "about", "currency", "buffer_type", "pay_whole_stays", *_CHOICES):
         return _read_word(name, as_text(value), source)
     if name in ("tents", "max_stretch") and key(str(value)) in ("inf", "no_limit"):
         return None
@@ -126,6 +137,16 @@ def _read_word(name: str, text: str, source: Source) -> object:
     if UNUSABLE.fullmatch(text) or not all(map(is_plain_text, text.split())):
         source.fault(f"{quote(text)} is not plain text. Type it again.")
     return text
+
+
+def _read_needs(needs: Any, source: Source) -> dict[str, str] | None:
+    if not hasattr(needs, "items"):
+        source.fault(
+            'must give each severity a type of bed, such as needs.severe = "icu" in a file, or '
+            'needs={"mild": "ward", "severe": "icu"} in Python.'
+        )
+        return None
+    return {as_text(severity): as_text(need) for severity, need in needs.items()}
 
 
 def _read_prices(prices: Any, source: Source) -> dict[str, Price]:

@@ -44,7 +44,7 @@ def solve_fast(arrays: Arrays, pairwise: bool, time_limit: float) -> tuple[Sched
     before = np.vstack([arrays.occupied, occupied[:-1]])
     intake = (occupied - arrays.staying * before) / arrays.bed_share + net_leaving(direct)
     # A shortfall within the solver's tolerance is no transfer, and must not be charged as one.
-    by_hub = pair_up(np.minimum(sent, -intake), intake)
+    by_hub = pair_up(np.minimum(sent, -intake), intake, arrays.site_type)
     admissions = clean(intake + net_leaving(by_hub))
     moves = direct.joined(by_hub)
     return Schedule(clean(arrays.demand - refused), admissions, occupied, moves), proved
@@ -62,7 +62,8 @@ def _routes(arrays: Arrays, pairwise: bool) -> tuple[Positions, Positions, Posit
     shuns_hub[pairs[is_dearer, 0]] = True
     senders, cheaper = np.flatnonzero(shuns_hub), pairs[~shuns_hub[pairs[:, 0]]]
     check_size(arrays, len(senders) * (len(arrays.beds) - 1) + len(cheaper))
-    sender, targets = np.nonzero(senders[:, None] != np.arange(len(arrays.beds)))
+    is_alike = arrays.site_type[senders, None] == arrays.site_type
+    sender, targets = np.nonzero(is_alike & (senders[:, None] != np.arange(len(arrays.beds))))
     by_hub = np.flatnonzero(~arrays.is_field & ~shuns_hub)
     return by_hub, np.r_[senders[sender], cheaper[:, 0]], np.r_[targets, cheaper[:, 1]]
 
@@ -75,7 +76,14 @@ def _pool_alike(arrays: Arrays) -> tuple[Arrays, Positions, Floats]:
     apart = np.where(arrays.is_field | (arrays.beds == 0), np.arange(len(arrays.beds)), -1)
     size = np.where(arrays.beds > 0, arrays.beds, 1)
     traits = np.column_stack(
-        [apart, arrays.staying, arrays.bed_share, arrays.occupied / size, arrays.bed_cost.T]
+        [
+            apart,
+            arrays.site_type,
+            arrays.staying,
+            arrays.bed_share,
+            arrays.occupied / size,
+            arrays.bed_cost.T,
+        ]
     )
     seen: dict[bytes, int] = {}
     alike = [seen.setdefault(row.tobytes(), site) for site, row in enumerate(traits)]
@@ -86,6 +94,7 @@ def _pool_alike(arrays: Arrays) -> tuple[Arrays, Positions, Floats]:
         arrays,
         bed_cost=arrays.bed_cost[:, first],
         is_field=arrays.is_field[first],
+        site_type=arrays.site_type[first],
         staying=arrays.staying[first],
         bed_share=arrays.bed_share[first],
         site_tents=arrays.site_tents[first],
@@ -124,14 +133,19 @@ def _solve(
     start = np.zeros((periods, sites))
     start[0] = arrays.occupied
     intake = lp.add_rows(start.shape, lower=arrays.staying * start)  # (6), (7): admissions ≥ 0
-    everyone = arrays.demand.sum(axis=1) + start @ arrays.staying
-    demand = lp.add_rows((periods,), everyone, everyone)[:, None]
+    everyone = np.column_stack(
+        [
+            arrays.demand[:, severities].sum(axis=1) + start @ (arrays.staying * of_type)
+            for of_type, severities in arrays.by_type
+        ]
+    )
+    demand = lp.add_rows(everyone.shape, everyone, everyone)  # by period and type of bed
     buffer = lp.add_rows((periods,), upper=arrays.buffer_beds)[:, None]  # (3)
     for beds, at in ((own, slice(None)), (borrowed, hospitals)):
-        for rows in (intake[:, at], demand):
+        for rows in (intake[:, at], demand[:, arrays.site_type[at]]):
             lp.put(rows, beds, 1 / arrays.bed_share[at])  # if that is not 1, nobody is staying
             lp.put(rows[1:], beds[:-1], -arrays.staying[at])
-    lp.put(demand, refused, 1)
+    lp.put(demand[:, arrays.severity_type], refused, 1)
     lp.put(buffer, borrowed, 1)
 
     fare = np.full((periods, len(by_hub)), arrays.transfer_cost + 2 * TIE * price)

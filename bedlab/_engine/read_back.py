@@ -23,7 +23,7 @@ def read_schedule(model: pyo.ConcreteModel) -> Schedule:
     admitted = clean(values(model.admitted, len(model.SEVERITIES), sites))
     if model.component("moved") is None:
         net = values(model.entering, sites) - values(model.leaving, sites)
-        moves = pair_up(-net, net)
+        moves = pair_up(-net, net, model.case.arrays.site_type)
     else:
         at = {name: n for n, name in enumerate(model.SITES)}
         used = ((index, v.value) for index, v in model.moved.items() if (v.value or 0) > NOISE)

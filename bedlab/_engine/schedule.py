@@ -1,5 +1,6 @@
 """A plan as bare arrays: what every way of planning works out."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -44,13 +45,16 @@ class Schedule(NamedTuple):
     moves: Moves
 
 
-def pair_up(leaving: Floats, room: Floats) -> Moves:
+def pair_up(leaving: Floats, room: Floats, site_type: Positions) -> Moves:
     """Name a destination for everyone who goes through the hub. Any pairing costs the same."""
     rows = []
-    for period in np.flatnonzero(leaving.max(axis=1) > NOISE):
-        free = room[period].copy()
+    for period, bed_type in product(
+        np.flatnonzero(leaving.max(axis=1) > NOISE), range(site_type.max() + 1)
+    ):
+        of_type = site_type == bed_type
+        free = room[period] * of_type
         targets = np.flatnonzero(free > NOISE)[::-1].tolist()
-        for source in np.flatnonzero(leaving[period] > NOISE):
+        for source in np.flatnonzero(leaving[period] * of_type > NOISE):
             left = leaving[period, source]
             while left > NOISE and targets:
                 moved = min(left, free[targets[-1]])

@@ -1,13 +1,12 @@
 """The versions of the case format, and the migrations by which every stored case opens whole."""
 
-from numbers import Real
 from typing import Any
 
 import pandas as pd
 
 from bedlab._arguments import quote
 from bedlab._checks.periods import other_unit
-from bedlab._checks.settings import PLAIN_STRETCH
+from bedlab._checks.settings import stretch_as_written
 from bedlab._tables.source import Source
 from bedlab._tables.text import as_text, key, matching
 
@@ -21,12 +20,6 @@ def take_format(settings: dict[str, Any], source: Source) -> int | None:
     if stated and stated not in map(str, range(1, FORMAT + 1)):
         raise source.error(f"format_version {quote(stated)} is not known. Upgrade bedlab.")
     return int(stated) if stated else None
-
-
-def stretch_as_written(share: object) -> object:
-    """`max_stretch` in a form that cannot be taken for a percentage without its sign."""
-    is_large = isinstance(share, Real) and float(share) > PLAIN_STRETCH
-    return f"{100 * float(share):.17g}%" if is_large else share  # type: ignore[arg-type]
 
 
 def migrate(version: int | None, tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> None:
@@ -43,6 +36,9 @@ def _from_format_2(tables: dict[str, pd.DataFrame], settings: dict[str, Any], ve
     settings["max_stretch"] = stretch_as_written(settings.get("max_stretch"))
 
     sites = tables["facilities"].copy()
+    if "needs" not in settings:  # columns with these names were the user's own, and not used
+        own = [heading for heading in sites.columns if key(heading) in ("bed_type", "stay_days")]
+        sites = sites.rename(columns={heading: f"{heading} (not used)" for heading in own})
     written = (name in sites and matching(sites[name], bool).all() for name in _ALWAYS_WRITTEN)
     if sites.columns.is_unique and all(written):
         # A table that is filled in as bedlab wrote it holds only facilities, whatever their names.

@@ -40,8 +40,8 @@ def load_case(source: File) -> Case:
 
     Args:
         source: A folder, an .xlsx, .ods or .zip file (a path or an open file), or a bundled case:
-            "toy", "nova", "nova-wave" or "nova-observed". A folder of that name that holds a case
-            comes before the bundled one.
+            "toy", "nova", "nova-wave", "nova-observed" or "nova-icu". A folder of that name that
+            holds a case comes before the bundled one.
 
     Example:
         >>> load_case("toy").severities

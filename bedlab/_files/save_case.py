@@ -9,7 +9,8 @@ from typing import Any
 import tomli_w
 
 from bedlab._checks.facilities import seems_to_hold_totals
-from bedlab._files.formats import FORMAT, stretch_as_written
+from bedlab._checks.settings import stretch_as_written
+from bedlab._files.formats import FORMAT
 from bedlab._files.own_output import (
     is_sealed_workbook,
     require_own,
@@ -57,7 +58,9 @@ def _tables(case: Case) -> dict[str, Sheet]:
 
 
 def case_workbook(case: Case) -> bytes:
-    settings = [["name", "value"], *([name, value] for name, value in _settings(case).items())]
+    settings = [["name", "value"]]
+    settings += [[name, value] for name, value in _settings(case).items() if name != "needs"]
+    settings += [[f"needs.{severity}", need] for severity, need in (case.needs or {}).items()]
     for severity, price in _prices(case).items():
         cells = [price] if not isinstance(price, list) else price if price[1:] else [str(price)]
         settings.append([f"rejection_cost.{severity}", *cells])

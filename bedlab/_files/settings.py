@@ -12,6 +12,7 @@ from bedlab._checks.settings import KNOWN
 from bedlab._notes import Note
 from bedlab._tables.source import Source
 from bedlab._tables.text import as_text, key
+from bedlab.case import TABLES
 
 GUIDE_SHEET, NOTES_SHEET = "guide", "bedlab notes"
 TEMPLATE_NOTE = Note(
@@ -21,7 +22,10 @@ TEMPLATE_NOTE = Note(
 )
 
 _NOTE_IN_TOML = re.compile(r"^# note \((\w+)\): (.+)$", re.MULTILINE)
-_PRICE = re.compile(r"(?i)rejection[ _-]?costs?(?:[ _]*\[(.+)\]|(?:\.|[ _:]+)(.+))")
+_BY_SEVERITY = re.compile(
+    r"(?i)(?:rejection[ _-]?costs?|(?P<needs>needs))"
+    r"(?:[ _]*\[(?P<bracketed>.+)\]|(?:\.|[ _:]+)(?P<plain>.+))"
+)
 _COMMENTS = {"unit", "units", "meaning", "note", "notes", "comment", "description", "source"}
 
 
@@ -39,7 +43,7 @@ def read_toml(text: str, source: Source) -> tuple[dict[str, Any], list[Note]]:
             f"({str(error).split(' (at')[0][:80]}). Write each setting once, like "
             "buffer_beds = 1200.5, with straight quotation marks round anything but a plain number."
         ) from None
-    return _with_prices_gathered(entries, source), read_notes(_NOTE_IN_TOML.findall(text))
+    return _gathered(entries, source), read_notes(_NOTE_IN_TOML.findall(text))
 
 
 def read_sheet(grid: pd.DataFrame, source: Source) -> dict[str, Any]:
@@ -61,29 +65,26 @@ def read_sheet(grid: pd.DataFrame, source: Source) -> dict[str, Any]:
             values.pop()
         if as_text(name) or values:
             entries.append((as_text(name), values if values[1:] else next(iter(values), None)))
-    return _with_prices_gathered(entries, source)
+    return _gathered(entries, source)
 
 
-def _with_prices_gathered(entries: Iterable[tuple[str, Any]], source: Source) -> dict[str, Any]:
+def _gathered(entries: Iterable[tuple[str, Any]], source: Source) -> dict[str, Any]:
     """The entries as a dict, in which `rejection_cost.mild` is an item of `rejection_cost`."""
     settings: dict[str, Any] = {}
-    prices: dict[str, Any] = {}
+    by_severity: dict[str, dict[str, Any]] = {"rejection_cost": {}, "needs": {}}
     for name, value in entries:
-        price = _PRICE.fullmatch(name)
-        within, name = (prices, price[1] or price[2]) if price else (settings, key(name))
+        if item := _BY_SEVERITY.fullmatch(name):
+            within = by_severity["needs" if item["needs"] else "rejection_cost"]
+            name = item["bracketed"] or item["plain"]
+        else:
+            within, name = settings, key(name)
         if name in within:
             source.fault(f"{quote(name)} is given twice. Keep one.")
         within[name] = value
-    if prices and isinstance(settings.setdefault("rejection_cost", {}), dict):
-        settings["rejection_cost"] |= prices
-    for name in settings.keys() & {
-        "facilities",
-        "demand",
-        "costs",
-        "transfer_costs",
-        "_sources",
-        "self",
-    }:
+    for name, items in by_severity.items():
+        if items and isinstance(given := settings.get(name) or {}, dict):
+            settings[name] = given | items
+    for name in settings.keys() & {*TABLES, "_sources", "self"}:
         source.fault(f"{quote(name)} is not a setting. A table goes in its own file or sheet.")
         del settings[name]
     return settings

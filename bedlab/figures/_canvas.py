@@ -218,7 +218,7 @@ def freeze_layout(figure: Figure, spare: bool = False) -> None:
     """Place the panels, perhaps with `SPARE` room beside them, and keep them there."""
     with rendering():
         ConstrainedLayoutEngine(w_pad=SPARE / 72 if spare else None).execute(figure)
-    figure.set_layout_engine("none")
+        figure.set_layout_engine(None)  # with "none", savefig would still draw everything twice
 
 
 def wipe(ax: Axes) -> None:

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from bedlab._arrays import Floats
 from bedlab._words import count, money, period_name, period_word
@@ -175,7 +175,9 @@ def against_beds(ax: Axes, case: Case, parts: Parts, levels: Mapping[str, float]
 
 @drawing
 def beds(ax: Axes, plan: Plan) -> str:
-    """Beds in use by kind, beside what the region has."""
+    """Beds in use by kind, beside what the region has. With types of bed, how full each is."""
+    if len(plan.case.bed_types) > 1:
+        return _beds_by_type(ax, plan)
     arrays, occupied = plan.case.arrays, plan.schedule.occupied
     own = np.minimum(occupied, arrays.beds)[:, ~arrays.is_field].sum(axis=1)
     field = occupied[:, arrays.is_field].sum(axis=1)
@@ -190,6 +192,26 @@ def beds(ax: Axes, plan: Plan) -> str:
     ax.set_ylabel("Beds in use")
     fullest = period_word(plan.case.period_days)
     return f"In the fullest {fullest}, {peak:,.0f} of {count(everything, 'bed')} are in use"
+
+
+def _beds_by_type(ax: Axes, plan: Plan) -> str:
+    """A total would hide a full intensive care unit among half-empty wards."""
+    arrays, at, findings = plan.case.arrays, time_axis(ax, plan.case), []
+    possible = arrays.beds * with_tents(arrays)
+    marks: list[tuple[str, Artist]] = []
+    for number, (name, used) in enumerate(plan.occupied_by_type.items()):
+        everything = possible[arrays.site_type == number].sum()
+        everything += arrays.usable_buffer if number == arrays.buffer_type else 0
+        label, dashes = f"{name} ({everything:,.0f})", ("-", "--", "-.")[number % 3]
+        share = used.to_numpy() / (everything or 1)
+        (line,) = ax.plot(at, share, dashes, color=f"C{2 * number}", label=label)
+        marks.append((label, line))
+        findings.append(f"{used.max():,.0f} of {everything:,.0f} {name}")
+    ax.axhline(1, color="black", linestyle=":", linewidth=1.3)
+    ax.set(ylabel="Share of all beds in use", ylim=(0, 1.06))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    _key(ax, marks)
+    return f"At most, {' and '.join(findings)} beds are in use"
 
 
 def bars(ax: Axes, names: Sequence[str], parts: Parts, labels: Sequence[str]) -> None:
@@ -227,6 +249,8 @@ def costs(ax: Axes, plans: Mapping[str, Plan]) -> str:
     first, least = next(iter(totals)), min(totals.values())
     best = next(name for name in reversed(totals) if totals[name] <= least + 1e-9 * abs(least))
     saving = 1 - totals[best] / totals[first] if totals[first] else 0
+    if len(totals) == 1:
+        return f"The total cost is {money(totals[first], currency)}"
     if saving < 0.0005:
         return (
             f"Nothing here is noticeably cheaper than {first}, at {money(totals[first], currency)}"

@@ -100,6 +100,27 @@ def show_shadow_prices(table: Any) -> Figure:
     )
 
 
+@styled()
+def show_fit(fit: Any, weeks: int) -> Figure:
+    """The counts, the curve through them, and the forecast in its interval."""
+    ax, counts, forecast = canvas(), fit.admissions, fit.forecast(weeks)
+    curve = fit.outbreak.demand(len(counts) + weeks).sum(axis=1)
+    every, colour = counts.index.append(forecast.index), COLOURS["robust"]
+    ax.plot(counts, "o", color="black", label="counted")
+    ax.plot(every, curve, color=colour, label="fitted")
+    band = forecast.index, forecast["low"], forecast["high"]
+    ax.fill_between(*band, color=colour, alpha=0.25, linewidth=0, label="90% prediction interval")
+    ticks = every[:: math.ceil(len(every) / 7)]
+    ax.set_xticks(ticks, [period_name(week).removeprefix("week ") for week in ticks])
+    ax.set(xlabel="Week", ylabel="New patients a week", ylim=(0, None))
+    low, _, high = forecast.iloc[-1]
+    finding = (
+        f"R0 is {fit.outbreak.r0:.2f}. For {period_name(forecast.index[-1])} the model expects "
+        f"{low:,.0f} to {high:,.0f} new patients"
+    )
+    return show(ax, f"An unreliable fit: see its warnings. {finding}" if fit.warnings else finding)
+
+
 def _in_words(setting: str) -> str:
     if setting.startswith("rejection_cost_"):
         return f"Rejection cost, {setting.removeprefix('rejection_cost_')}"

@@ -14,7 +14,7 @@ from bedlab.errors import InputError
 from bedlab.figures._canvas import Panels
 from bedlab.plan import Plan
 from bedlab.rules import RULES
-from bedlab.solve import solve
+from bedlab.solve import Extension, solve
 from bedlab.uncertainty import robust_plan
 from bedlab.widgets._explorer import Explorer, slider
 from bedlab.widgets._picture import Picture
@@ -26,10 +26,17 @@ _ROUND = np.array([float(f"{step}e{power}") for power in range(-24, 24) for step
 class RegionExplorer(Explorer):
     """Its `case` and its optimal `plan` are those of the sliders as they stand."""
 
-    def __init__(self, case: Case, outbreak: Outbreak | None = None, r: float = 0) -> None:
-        self._case, self._outbreak = case, outbreak
+    def __init__(
+        self,
+        case: Case,
+        outbreak: Outbreak | None = None,
+        r: float = 0,
+        extend: Extension | None = None,
+    ) -> None:
+        self._case, self._outbreak, self._extend = case, outbreak, extend
         self._with_sites = cache(case.with_field_sites)
-        self._planned = lru_cache(maxsize=8)(self._case_and_plan)
+        # A user's function may read variables that change, so its plans are not kept.
+        self._planned = lru_cache(maxsize=0 if extend else 8)(self._case_and_plan)
         arrays, sliders = case.arrays, {}
         stay = float(np.median(arrays.bed_cost[0] / np.maximum(1 - arrays.staying, 0.05)))
         stay = stay or float(arrays.rejection_cost.max()) / 10 or 1.0
@@ -44,15 +51,18 @@ class RegionExplorer(Explorer):
             sliders[f"cost_{number}"] = slider(
                 label, stops, price, lambda v: money(v, case.currency)
             )
-        if case.hospitals and case.max_stretch != 0:
+        has_buffer_type = case.buffer_type or len(case.bed_types) < 2
+        if case.hospitals and case.max_stretch != 0 and has_buffer_type:
             most = max(3 * arrays.buffer_beds, arrays.beds[~arrays.is_field].sum() / 2, 20)
             step = np.ceil(_ROUND[np.searchsorted(_ROUND, most / 30)])
             stops = sorted({arrays.buffer_beds, *np.arange(0, most + step, step)})
             sliders["buffer_beds"] = slider("Buffer beds", stops, arrays.buffer_beds)
         if sites := len(case.field_sites):
             # The slider removes sites from the end of the list, and none that holds patients.
-            in_use = np.flatnonzero(arrays.occupied[arrays.is_field])
-            fewest = in_use[-1] + 1 if len(in_use) else 0 if case.hospitals else 1
+            must_stay = arrays.occupied > 0
+            for of_type, _ in arrays.by_type:  # every type of bed keeps a facility
+                must_stay[of_type.argmax()] |= arrays.is_field[of_type].all()
+            fewest = max(np.flatnonzero(must_stay[arrays.is_field]) + 1, default=0)
             if fewest < sites:
                 sliders["field_sites"] = slider("Field sites", range(fewest, sites + 1), sites)
         uncertain = "transmission" if outbreak else "demand"
@@ -79,11 +89,11 @@ class RegionExplorer(Explorer):
             scaled = isinstance(price, tuple) and average
             prices[severity] = np.multiply(price, chosen / average) if scaled else chosen
         case = case.replace(rejection_cost=prices, **values)
-        return case, robust_plan(case, self._outbreak, r)
+        return case, robust_plan(case, self._outbreak, r, extend=self._extend)
 
     def _overview(self, axes: Panels, **values: Any) -> str:
         (_, plan), r = self._planned(**values), values["r"]
-        plans = {rule: solve(plan.case, rule) for rule in RULES}
+        plans = {rule: solve(plan.case, rule) for rule in RULES if plan.follows_base_model}
         finding = figures.overview(axes, plans | {"robust" if r else "optimal": plan})
         if r:
             uncertain = "transmission" if self._outbreak else "demand"
@@ -93,15 +103,19 @@ class RegionExplorer(Explorer):
         return finding if plan.proved_optimal else f"Not proved optimal. {finding}"
 
 
-def explore_region(case: Case, outbreak: Outbreak | None = None, *, r: float = 0) -> RegionExplorer:
+def explore_region(
+    case: Case, outbreak: Outbreak | None = None, *, r: float = 0, extend: Extension | None = None
+) -> RegionExplorer:
     """The optimal plan beside both rules, with sliders for the prices, the beds and r.
 
     Args:
         case: Any region.
         outbreak: If given, its demand takes the place of the case's, and r is doubt about β.
         r: Where that slider opens. With no outbreak, it is the share by which demand may be off.
+        extend: A function that adds to the Pyomo model, as for `solve`. The rules of thumb cannot
+            obey it, so they are left out.
     """
     if not isinstance(case, Case):
         raise InputError("explore_region takes a case: load_case(name), or a plan's plan.case.")
     require_number("r", r, 0, 1)
-    return RegionExplorer(case, outbreak, r)
+    return RegionExplorer(case, outbreak, r, extend)

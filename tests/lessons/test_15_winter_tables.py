@@ -17,7 +17,7 @@ needs_files = pytest.mark.skipif(
 @needs_files
 def test_every_table_is_worked_out_again():
     again = winter_tables.tables(FILES)
-    kept = [*ROOT.glob("data/winter/*"), *ROOT.glob("data/nova-observed/*.csv")]
+    kept = [*ROOT.glob("data/winter/*"), *ROOT.glob("data/nova-[oi]*/*.csv")]
     assert again == {p.relative_to(ROOT / "data").as_posix(): p.read_text("utf-8") for p in kept}
 
 
