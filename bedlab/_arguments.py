@@ -28,7 +28,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     """The likely mend for a name that is not one of those known."""
     names = list(known)
     holding = [name for name in names if len(word) > 2 and word.casefold() in name.casefold()]
-    if near := closest(word, names) or min(holding, key=len, default=None):
+    near = closest(word, names)
+    if near is None or near in holding:  # "buffer" means the first name that holds it
+        near = min(holding, key=len, default=None)
+    if near:
         return f"Did you mean {quote(near)}?"
     shown = ", ".join(quote(name) for name in names[:12])
     return f"Use one of {shown}{', ...' if len(names) > 12 else ''}."

@@ -181,7 +181,7 @@ class Case:
         )
 
     def of_type(self, bed_type: str) -> "Case":
-        """The facilities with one type of bed and the patients who need it, as an ordinary case.
+        """The facilities with one `bed_type` and the patients who need it, as an ordinary case.
 
         It has all the region's tents, which are the only thing that the types share.
         """

@@ -87,7 +87,9 @@ def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
     sites, dearer, fare = len(arrays.beds), draw(len(arrays.beds)), draw()[0]
     beds = np.round(arrays.beds * draw(sites))
     faster, short = draw()[0], arrays.bed_share < 1
-    stays = case.period_days * arrays.bed_share / faster  # a rate cannot say how short these are
+    # Only stay_days can say that a stay is shorter than a period, so those sites keep to it.
+    stay = {"stay_days": case.stay_days / faster} if case.stay_days and short.any() else {}
+    own = case.facilities
     facilities = pd.DataFrame(
         {
             "kind": np.where(arrays.is_field, "field", "hospital"),
@@ -96,11 +98,13 @@ def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
             "discharge_rate": np.where(short, np.nan, np.minimum((1 - arrays.staying) * faster, 1)),
             "occupied": np.minimum(arrays.occupied, beds),
             "tents": arrays.site_tents,
-        }
-        | ({"stay_days": np.where(short, stays, np.nan)} if short.any() else {})
-        | ({"bed_type": case.facilities["bed_type"]} if case.needs else {}),
+        },
         index=case.site_names,
     )
+    if "bed_type" in own:
+        facilities["bed_type"] = own["bed_type"]
+    if "stay_days" in own:
+        facilities["stay_days"] = own["stay_days"].where(short) / faster
     prices = zip(case.rejection_cost.items(), draw(len(case.severities)), strict=True)
     routes = case.transfer_costs
     return case.replace(
@@ -112,4 +116,5 @@ def vary(case: Case, rng: np.random.Generator, factor: float = 2.0) -> Case:
         rejection_cost={name: np.multiply(price, by).tolist() for (name, price), by in prices},
         buffer_beds=float(np.round(arrays.buffer_beds * draw()[0])),
         transfer_cost=float(arrays.transfer_cost * fare),
+        **stay,
     )

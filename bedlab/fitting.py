@@ -61,6 +61,8 @@ class Curve:
 class Fit:
     """An outbreak fitted to weekly admissions. It comes from `Outbreak.fit`.
 
+    `held` has the rates that are not fitted. `immune` and `change_on` are as for that method.
+
     Attributes:
         admissions: The counts.
         outbreak: The fitted outbreak. Its day 0 is the first day of the first week.
@@ -74,7 +76,7 @@ class Fit:
         self, held: Outbreak, admissions: Any, immune: bool = False, change_on: Any = None
     ) -> None:
         self.admissions = _weekly(admissions, least=4 + immune + (change_on is not None))
-        counts: Floats = self.admissions.to_numpy(float)
+        counts = np.array(self.admissions, float)
         change = None if change_on is None else _day_of(change_on, self.admissions.index)
         unknowns = _unknowns(held, counts, immune, change)
         self._names, start = list(unknowns.index), unknowns["start"].to_numpy()
@@ -125,7 +127,7 @@ class Fit:
         return pd.DataFrame(np.expm1(logs).T, index, ["low", "middle", "high"])
 
     def demand(self, weeks: int, level: str = "middle", **options: Any) -> pd.DataFrame:
-        """The forecast as a case's demand. Its "high" `level` is the demand of a robust plan.
+        """The next `weeks` as a case's demand. The "high" `level` is that of a robust plan.
 
         The `options` are those of `demand_from_admissions`, such as `severities`.
         """

@@ -34,27 +34,26 @@ def build_model(
 ) -> Model:
     """An unsolved Pyomo model of a case, to which you can add constraints and costs.
 
-        Its variables, with their indices in order, are `admitted[severity, site, period]`,
-        `turned_away[severity, period]`, `occupied[site, period]`, `borrowed[hospital, period]`,
-        `is_open[field_site, period]`, `leaving[site, period]` and `entering[site, period]`. Periods
-        are numbered from 1, even if the case's own are dates or count from 0: period t is
-        `case.periods[t - 1]`. Add costs of your own to `model.other_cost.expr`, and beds that other
-        patients need to `model.other_use[hospital, period].expr`.
+    Its variables, with their indices in order, are `admitted[severity, site, period]`,
+    `turned_away[severity, period]`, `occupied[site, period]`, `borrowed[hospital, period]`,
+    `is_open[field_site, period]`, `leaving[site, period]` and `entering[site, period]`. Periods
+    are numbered from 1, even if the case's own are dates or count from 0: period t is
+    `case.periods[t - 1]`. Add costs of your own to `model.other_cost.expr`, and beds that other
+    patients need to `model.other_use[hospital, period].expr`.
 
-        Args:
-            case: The region, its demand and its prices.
-            formulation: "pairwise" or "hub". It is "hub" unless the case has costs by pair.
-            whole_patients: Whether admissions and transfers must be whole numbers. Occupancy stays
-                fractional, since a share of the patients is discharged each period.
+    Args:
+        case: The region, its demand and its prices.
+        formulation: "pairwise" or "hub". It is "hub" unless the case has costs by pair.
+        whole_patients: Whether admissions and transfers must be whole numbers. Occupancy stays
+            fractional, since a share of the patients is discharged each period.
 
-        Example:
-            >>> import bedlab
-            >>> import pyomo.environ as pyo
-    from pyomo.core.expr.relational_expr import RelationalExpression
-            >>> model = bedlab.model.build_model(bedlab.load_case("toy"))
-            >>> model.small_buffer = pyo.Constraint(expr=model.borrowed["H1", 4] <= 5)
-            >>> bedlab.model.solve_model(model).status
-            'proved optimal'
+    Example:
+        >>> import bedlab
+        >>> import pyomo.environ as pyo
+        >>> model = bedlab.model.build_model(bedlab.load_case("toy"))
+        >>> model.small_buffer = pyo.Constraint(expr=model.borrowed["H1", 4] <= 5)
+        >>> bedlab.model.solve_model(model).status
+        'proved optimal'
     """
     pairwise = is_pairwise(case.arrays, formulation)
     check_model_size(case.arrays, pairwise)

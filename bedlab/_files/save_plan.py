@@ -30,6 +30,7 @@ _TABLES = (
     "turned_away",
     "admissions",
     "occupied",
+    "occupied_by_type",
     "borrowed",
     "open_sites",
     "transfers",
@@ -56,8 +57,6 @@ def _summary(plan: Plan) -> Sheet:
         "status": plan.status,
     } | totals(plan)
     facts |= {f"rejected.{name}": number for name, number in facts.pop("rejected").items()}
-    if plan.case.needs:
-        facts |= plan.occupied_by_type.max().add_prefix("peak_beds.").to_dict()  # type: ignore[arg-type]
     if plan.other_cost:
         facts["other_cost"] = plan.other_cost
     return [("name", "value"), *facts.items()]

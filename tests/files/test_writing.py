@@ -28,6 +28,7 @@ def renamed(case, sites, severities):
     if routes is not None:
         routes[["from", "to"]] = routes[["from", "to"]].map(site.get)
     return case.replace(
+        totals=[],
         facilities=case.facilities.rename(index=site),
         demand=case.demand.rename(columns=severity),
         rejection_cost={severity[name]: cost for name, cost in case.rejection_cost.items()},

@@ -52,9 +52,12 @@ def _trying_a_layout() -> Iterator[None]:
 
 def _fits(figure: Figure) -> bool:
     """Whether long labels have left the panels some width, and each legend is on the page."""
+    renderer = figure.canvas.get_renderer()
     keys = filter(None, (ax.get_legend() for ax in figure.axes))
     widest = max(ax.get_position(original=True).width for ax in figure.axes)
-    return widest > 0.45 and all(key.get_window_extent().x1 <= figure.bbox.width for key in keys)
+    return widest > 0.45 and all(
+        key.get_window_extent(renderer).x1 <= figure.bbox.width for key in keys
+    )
 
 
 def _legible(figure: Figure) -> bool:
@@ -65,7 +68,10 @@ def _legible(figure: Figure) -> bool:
         for axis in (ax.xaxis, ax.yaxis) * ax.axison:
             texts += [tick.label1 for tick in axis._update_ticks()]
     shown = (text for text in texts if text.get_visible() and text.get_text().strip())
-    boxes = [Text.get_window_extent(text).padded(-1) for text in shown]  # without any arrow
+    renderer = figure.canvas.get_renderer()
+    boxes = [
+        Text.get_window_extent(text, renderer).padded(-1) for text in shown
+    ]  # without any arrow
     inside = all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
     return inside and not any(one.overlaps(other) for one, other in combinations(boxes, 2))
 
