@@ -34,7 +34,13 @@ bench: .venv/has-bench
 	$(BIN)/python -m tools.bench $(ARGS)
 
 site: .venv/has-site
+ifdef COURSE
+	rm -rf build/handout
+	$(BIN)/bedlab handout "$(COURSE)" build/handout
+	BEDLAB_COURSE="$(CURDIR)/build/handout" $(BIN)/python -m tools.site $(ARGS)
+else
 	$(BIN)/python -m tools.site $(ARGS)
+endif
 
 diffs:
 	git config diff.notebook.textconv "$(PYTHON) tools/notebook_text.py"

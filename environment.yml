@@ -15,6 +15,7 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - mistune>=3
+  - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1.5
@@ -29,7 +30,6 @@ dependencies:
   # The tests
   - dask>=2024.8
   - hypothesis
-  - nbclient
   - nbconvert
   - nbgrader>=0.9.5
   - nbval>=0.11

@@ -9,14 +9,17 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bedlab import _currency
 from bedlab._arrays import Positions
 
 CONTROL_CHARACTER = "[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
-def money(amount: float, currency: str = "$") -> str:
-    """An `amount` after its `currency`. Nothing but zero is written as zero.
+def money(amount: float, currency: str | None = None) -> str:
+    """An `amount` after its `currency`, which is $ unless `use_currency` chose another.
+
+    Nothing but zero is written as zero.
 
     Example:
         >>> money(1_141_000_000), money(16_359, "€"), money(0.00114)
@@ -24,7 +27,7 @@ def money(amount: float, currency: str = "$") -> str:
     """
     size = abs(amount)
     sign = "−" if amount < 0 else ""
-    symbol = currency + " " if currency[-1:].isalpha() else currency
+    symbol = _currency.symbol(_currency.lesson_currency() if currency is None else currency)
     for unit, name in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
         if size >= unit * 0.9995:
             scaled = size / unit

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from bedlab._arguments import require_choice, require_number
-from bedlab._files.course import course_files
 from bedlab.case import Case
+from bedlab.course import packaged_folder
 from bedlab.errors import InputError
 
 __all__ = ["synthetic_region", "vary", "virginia_weekly", "winter_table"]
@@ -13,7 +13,7 @@ __all__ = ["synthetic_region", "vary", "virginia_weekly", "winter_table"]
 
 def virginia_weekly() -> pd.DataFrame:
     """Virginia's COVID-19 `deaths` (CDC NCHS) and `admissions` (CDC NHSN), winter 2021–22."""
-    path = course_files() / "data" / "virginia-weekly.csv"
+    path = packaged_folder() / "data" / "virginia-weekly.csv"
     return pd.read_csv(path, index_col="week", parse_dates=True)
 
 
@@ -23,7 +23,7 @@ def winter_table(name: str) -> pd.DataFrame:
     `name` is weeks, fullest, census, hospitals, excess or mondays. `data/winter.md` gives each
     one's columns, sources and method.
     """
-    paths = {path.stem: path for path in sorted(course_files().glob("data/winter/*.csv"))}
+    paths = {path.stem: path for path in sorted(packaged_folder().glob("data/winter/*.csv"))}
     require_choice("winter table", name, paths)
     table = pd.read_csv(paths[name], index_col=0)
     dated = table.index.name in ("week", "monday")

@@ -11,9 +11,10 @@ import pandas as pd
 from IPython.display import publish_display_data
 from pandas.api.types import is_bool, is_number, is_numeric_dtype
 
+from bedlab._currency import in_currency, use_currency
 from bedlab._words import money, period_name
 
-__all__ = ["claim", "money", "say", "table"]
+__all__ = ["claim", "money", "say", "table", "use_currency"]
 
 Format = str | Callable[[Any], str]
 # A fenced block, an escaped backtick, a span of code, backticks that open nothing, or a sign.
@@ -30,7 +31,7 @@ def _marked(text: str) -> str:
 
 def say(text: str) -> None:
     """Show `text` as Markdown, in which a dollar sign is money and not the start of mathematics."""
-    text = inspect.cleandoc(text)
+    text = in_currency(inspect.cleandoc(text))
     publish_display_data({"text/markdown": _marked(text), "text/plain": text})
 
 
@@ -42,7 +43,7 @@ def claim(holds: object, words: str) -> None:
         words: What the text says, such as "the plan opens no field site".
     """
     if not holds:
-        text = (
+        text = in_currency(
             f"The text was written for other numbers. With yours it no longer holds that {words}."
         )
         look = "border-left:3px solid #E69F00;padding:0.2em 0.7em;font-style:italic"
@@ -58,7 +59,7 @@ def markdown_html(markdown: str) -> str:
 
 def as_html(text: str) -> str:
     """What `say` would show, for a place where Markdown is not read."""
-    return markdown_html(_marked(inspect.cleandoc(text)))
+    return markdown_html(_marked(in_currency(inspect.cleandoc(text))))
 
 
 def _label(value: Any) -> str:

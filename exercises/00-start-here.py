@@ -3,28 +3,25 @@
 from typing import Any
 
 from bedlab import load_case, solve
-from bedlab.exercises._kit import (
-    exercise,
-    expect,
-    number,
-)
+from bedlab.exercises import exercise, expect, expect_bundled, number
 
 
 @exercise(
-    "00.1",
-    "Enough beds",
-    prompt="Use the slider. What is the fewest buffer beds with which nobody is turned away?",
+    "enough-buffer-beds",
     unit="beds",
-    answer="enough",
-    starter="enough = ...",
     hint="Move the slider right, one stop at a time, until the hatching first goes.",
     solution="enough = 230",
     why="At 220 a few are still turned away in week 5. Patients stay, so that week needs beds for "
     "its own arrivals and for earlier ones too. At 240 the refusals come back: the cheapest plan "
     "then opens the smaller field site, whose beds cost less.",
-    box=True,
+    near_misses=[
+        ("230", "100"),
+        *[("230", wrong) for wrong in ("220", "225", "235", "240", "300", "390", "-230")],
+    ],
 )
 def _enough_beds(answer: Any) -> None:
+    expect_bundled("toy")
+
     def refused(beds: float) -> float:
         return float(solve(load_case("toy").replace(buffer_beds=beds)).turned_away.sum().sum())
 

@@ -5,25 +5,11 @@ from typing import Any
 import numpy as np
 
 from bedlab.epidemic import WINTER_WAVE, Outbreak
-from bedlab.exercises._kit import (
-    exercise,
-    expect,
-    expect_number,
-    near,
-    number,
-)
+from bedlab.exercises import exercise, expect, expect_number, near, number
 
 
 @exercise(
-    "01.2",
-    "From admissions to beds",
-    prompt="A ward admits the same number every week, for a long time. Write a function for the "
-    "beds that it ends up using. The stay is given in days.",
-    answer="steady_beds",
-    starter="""
-        def steady_beds(admissions_a_week, stay_days):
-            return ...
-        """,
+    "from-admissions-to-beds",
     hint="Occupancy stops changing when discharges equal admissions. Each week, 7 / stay_days of "
     "the patients go home.",
     solution="""
@@ -31,6 +17,14 @@ from bedlab.exercises._kit import (
             return admissions_a_week * stay_days / 7
         """,
     why="A stock is a flow times the time spent in it. This is Little's law.",
+    near_misses=[
+        (" / 7", ""),
+        ("stay_days / 7", "(stay_days // 7)"),
+        ("stay_days / 7", "round(stay_days / 7)"),
+        ("stay_days / 7", "(stay_days / 7 - 1)"),
+        ("stay_days / 7", "7 / stay_days"),
+        ("/ 7", "// 7"),
+    ],
 )
 def _steady_beds(answer: Any) -> None:
     for weekly, days in ((100, 14), (70, 10), (5, 35), (30, 9)):
@@ -46,15 +40,7 @@ def _steady_beds(answer: Any) -> None:
 
 
 @exercise(
-    "01.3",
-    "Add a vaccine",
-    prompt="Each day a share `rates.vaccination` of *today's* susceptible people becomes immune. "
-    "Return tomorrow's five groups. You may call `one_day`.",
-    answer="one_day_with_vaccine",
-    starter="""
-        def one_day_with_vaccine(today, rates):
-            return ...
-        """,
+    "add-vaccine",
     hint="It is one more flow, from S to R. Today's S is `today[0]`.",
     solution="""
         def one_day_with_vaccine(today, rates):
@@ -63,6 +49,14 @@ def _steady_beds(answer: Any) -> None:
             return s - vaccinated, e, i, r + vaccinated, d
         """,
     why="This is the paper's appendix A.2. The vaccinated join R, so their immunity wanes too.",
+    near_misses=[
+        ("r + vaccinated", "r"),
+        ("today[0]", "s"),
+        ("today[0]", "rates.population"),
+        ("today[0]", "(today[0] + today[1])"),
+        ("one_day(today, rates)\n    vacc", "today\n    vacc"),
+        ("i, r + vaccinated", "i + vaccinated, r"),
+    ],
 )
 def _vaccine(answer: Any) -> None:
     for share in (0.0, 0.01, 0.2):
@@ -78,18 +72,18 @@ def _vaccine(answer: Any) -> None:
 
 
 @exercise(
-    "01.5",
-    "The tipping point",
-    prompt="A new variant has an R0 of 2.5. What percentage of people must be immune for each case "
-    "to cause only one more?",
+    "tipping-point",
     unit="percent",
-    answer="immune",
-    starter="immune = ...",
     hint="Each case causes R0 times the susceptible share. What share makes that 1?",
     solution="immune = 100 * (1 - 1 / 2.5)",
     why="With 40% susceptible, each case causes 2.5 × 0.4 = 1 more. So the threshold is 60%, where "
     "the winter wave's is a third.",
-    box=True,
+    near_misses=[
+        ("1 - 1 / 2.5", "1 / 2.5"),
+        ("100 * ", ""),
+        ("2.5", "1.5"),
+        ("1 - 1 / 2.5", "1.5"),
+    ],
 )
 def _herd_immunity(answer: Any) -> None:
     slips = [
@@ -102,19 +96,13 @@ def _herd_immunity(answer: Any) -> None:
 
 
 @exercise(
-    "01.6",
-    "How long a stay can the region afford?",
-    prompt="The paper gives Northern Virginia 5,907 beds, counting its buffer and field sites. Use "
-    "the slider in *From infections to beds*. What is the longest average stay, in whole days, at "
-    "which the winter wave still fits?",
+    "how-long-stay-can-region-afford",
     unit="days",
-    answer="longest",
-    starter="longest = ...",
     hint="Lengthen the stay until the title asks for more than 5,907 beds, then go back a day.",
     solution="longest = 18",
     why="At 19 days the region is three beds short, with the same admissions. The length of stay "
     "deserves as much attention as the forecast of admissions.",
-    box=True,
+    near_misses=[("18", wrong) for wrong in ("13", "17", "19", "2.7")],
 )
 def _longest_stay_in_the_wave(answer: Any) -> None:
     def peak(days: float) -> float:

@@ -1,4 +1,4 @@
-"""Exercises for lesson 02. Numbers 02.1 to 02.3 are in the file of lesson 02b."""
+"""Exercises for lesson 02."""
 
 from collections.abc import Callable
 from copy import deepcopy
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from bedlab.exercises._kit import WrongError, exercise, expect, expect_number, near, optimum
+from bedlab.exercises import WrongError, exercise, expect, expect_number, near, optimum
 
 
 def _optima(build: Callable[..., Any], trials: list[tuple[Any, ...]]) -> np.ndarray:
@@ -60,18 +60,13 @@ def _expect_same_optima(
 
 
 @exercise(
-    "02.4",
-    "One more bed",
-    prompt="With the ward's first prices, how many dollars would an eleventh bed save? Work it out "
-    "with a pencil, then try the slider.",
+    "one-more-bed",
     unit="dollars",
-    answer="saving",
-    starter="saving = ...",
     hint="One more bed in week 2 is room for two more mild patients. What does each save?",
     solution="saving = 9000",
     why="Two more mild patients fit, and each saves $6,000 less $1,500 of care. The worth of one "
     "more unit of a limit is called its *shadow price*.",
-    box=True,
+    near_misses=[("9000", slip) for slip in ("9", "41000", "4500", "12000", "49000", "-9000")],
 )
 def _one_more_bed(answer: Any) -> None:
     slips = [
@@ -105,18 +100,7 @@ def _theatre(hours: float, bed_days: float, waiting: int, slip: str = "") -> Any
 
 
 @exercise(
-    "02.5",
-    "From a blank page: hips and knees",
-    prompt="After the wave, a hospital has `hours` of theatre time and `bed_days` for postponed "
-    "operations. A new hip takes 2 hours and 5 bed-days, and gives 9 years free of pain. A new "
-    "knee takes 3 hours and 3 bed-days, and gives 8. Only `waiting` people need a hip, and the "
-    "queue for knees is endless. Operations come in whole numbers. Return a model that finds the "
-    "most years free of pain. With 40, 61 and 20, that is 128.",
-    answer="theatre_model",
-    starter="""
-        def theatre_model(hours, bed_days, waiting):
-            return ...
-        """,
+    "hips-and-knees",
     hint="Copy the shape of the first ward. There are two variables and three limits. Mind the "
     "`domain` and the `sense`.",
     solution="""
@@ -132,6 +116,18 @@ def _theatre(hours: float, bed_days: float, waiting: int, slip: str = "") -> Any
         """,
     why="Hips make better use of the theatre, and knees of the beds. The best mix depends on which "
     "is short.",
+    near_misses=[
+        (", sense=pyo.maximize", ""),
+        ("NonNegativeIntegers", "NonNegativeReals"),
+        ("NonNegativeIntegers", "Integers"),
+        ("9 * model.hips + 8 * model.knees", "model.hips + model.knees"),
+        ("<= hours", "<= 1000"),
+        ("<= bed_days", "<= 1000"),
+        ("<= waiting", "<= 1000"),
+        ("<= hours", "== hours"),
+        ("model.hips <= waiting", "model.hips + model.knees <= waiting"),
+        ("return model", "return model.years"),
+    ],
 )
 def _hips_and_knees(answer: Any) -> None:
     trials = [(43, 70, 20), (60, 41, 20), (32, 90, 4), (21, 100, 30), (75, 130, 12)]
@@ -183,17 +179,7 @@ def _deliveries(
 
 
 @exercise(
-    "02.6",
-    "From a blank page: oxygen",
-    prompt="Depots hold oxygen cylinders, and hospitals need them. The data are dictionaries: "
-    "`stock[depot]`, `need[hospital]`, and `cost[depot, hospital]` for sending one cylinder. Every "
-    "hospital must get what it needs, and no depot can send more than it holds. Return a model "
-    "that finds the lowest cost, for any number of depots and hospitals.",
-    answer="oxygen_model",
-    starter="""
-        def oxygen_model(stock, need, cost):
-            return ...
-        """,
+    "oxygen",
     hint="The sets are `list(stock)` and `list(need)`, and one variable has both as indices. One "
     "constraint is for each depot, summed over hospitals. The other is the other way round.",
     solution="""
@@ -217,6 +203,17 @@ def _deliveries(
         """,
     why="This is the *transportation problem*. Its shape, a table of variables with one constraint "
     "for each row and one for each column, also assigns staff to shifts and patients to clinics.",
+    near_misses=[
+        (">= need[h]", "<= need[h]"),
+        ("<= stock[d]", "== stock[d]"),
+        ("<= stock[d]", "<= sum(stock.values())"),
+        ("cost[d, h] * ", ""),
+        ("cost[d, h]", "cost[h, d]"),
+        ("pyo.minimize", "pyo.maximize"),
+        (", domain=pyo.NonNegativeReals", ""),
+        ("NonNegativeReals", "Binary"),
+        ("for d in model.DEPOTS) >=", "for d in model.DEPOTS for h in need) >="),
+    ],
 )
 def _oxygen_deliveries(answer: Any) -> None:
     trials = [_deliveries(1, 2, 3), _deliveries(2, 3, 5), _deliveries(3, 4, 4)]

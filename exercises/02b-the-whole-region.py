@@ -7,30 +7,27 @@ from typing import Any
 import pyomo.environ as pyo
 
 from bedlab import load_case, solve
-from bedlab.exercises._kit import (
-    WrongError,
-    exercise,
-    expect,
-    expect_number,
-    expect_same_effect,
-)
+from bedlab.exercises import WrongError, exercise, expect, expect_number, expect_same_effect
 
 _FIRST_HALF = runpy.run_path(str(Path(__file__).with_name("02-toy-region.py")))
 _expect_same_optima = _FIRST_HALF["_expect_same_optima"]
 
 
 @exercise(
-    "02.7",
-    "One more tent",
-    prompt="How much would a sixth tent save? `toy.replace(tents=...)` makes a changed copy of "
-    "the case, and `bedlab.solve(case).total_cost` is its cost.",
+    "one-more-tent",
     unit="dollars",
-    answer="saving",
-    starter="saving = ...",
     hint="Solve with five tents and with six, and subtract.",
     solution="saving = plan.total_cost - bedlab.solve(toy.replace(tents=6)).total_cost",
     why="The sixth tent lets both sites open. The fifth is worth nothing, and so is the seventh: "
     "with yes-or-no choices, value comes in lumps.",
+    near_misses=[
+        ("plan.total_cost - ", ""),
+        ("tents=6", "tents=1"),
+        ("tents=6", "tents=5"),
+        ("tents=6)", 'tents=6), "triage"'),
+        ("plan.total_cost - ", "-plan.total_cost + "),
+        ("total_cost", "rejection_cost"),
+    ],
 )
 def _one_more_tent(answer: Any) -> None:
     plans = [solve(load_case("toy").replace(tents=tents)) for tents in (1, 5, 6)]
@@ -49,18 +46,7 @@ def _one_more_tent(answer: Any) -> None:
 
 
 @exercise(
-    "02.8",
-    "A hospital can only stretch so far",
-    prompt="The model lets one hospital take the whole buffer. Add a constraint: in each week, "
-    "no hospital borrows more than `share` of its own beds. The check tries other regions too, so "
-    "read the beds from `model.beds`.",
-    answer="limit_borrowing",
-    starter="""
-        def limit_borrowing(model, share):
-            @model.Constraint(model.HOSPITALS, model.PERIODS)
-            def stretch(model, hospital, week):
-                return ...
-        """,
+    "hospital-can-only-stretch-so-far",
     hint="Compare `model.borrowed[hospital, week]` with `model.beds[hospital]`, using `<=`.",
     solution="""
         def limit_borrowing(model, share):
@@ -70,6 +56,18 @@ def _one_more_tent(answer: Any) -> None:
         """,
     why="The buffer now spreads to costlier hospitals. To see its effect, call your function on "
     "`build_model(toy)`, then pass that model to `solve_model`.",
+    near_misses=[
+        ("model.beds", "sites.beds"),
+        ("model.borrowed", "model.occupied"),
+        ("model.beds[hospital]", "model.case.buffer_beds"),
+        ("model.beds[hospital]", "model.occupied[hospital, week]"),
+        ("model.beds[hospital]", "sum(model.beds[p] for p in model.HOSPITALS)"),
+        ("model.borrowed[hospital, week]", "sum(model.borrowed[hospital, :])"),
+        ("model.borrowed[hospital, week]", "sum(model.borrowed[:, week])"),
+        ("share * model.beds[hospital]", "int(share * model.beds[hospital])"),
+        ("share *", "(1 + share) *"),
+        ("<=", "=="),
+    ],
 )
 def _limit_borrowing(answer: Any) -> None:
     def right(model: Any, share: float) -> None:
@@ -118,17 +116,7 @@ def _masks(use: dict[Any, Any], fee: float, keep: float, slip: str = "") -> Any:
 
 
 @exercise(
-    "02.9",
-    "From a blank page: masks",
-    prompt="A hospital uses `use[week]` boxes of masks in weeks 1, 2, 3 and so on, and must never "
-    "run out. Its store starts empty. A delivery of any size arrives at the start of a week, and "
-    "costs `fee`. Each box left at the end of a week costs `keep`. Return a model that finds the "
-    "lowest cost. With `{1: 10, 2: 20, 3: 60}`, 100 and 1, that is 220.",
-    answer="masks_model",
-    starter="""
-        def masks_model(use, fee, keep):
-            return ...
-        """,
+    "masks",
     hint="Each week has an amount ordered, an amount stored, and a binary for whether the van "
     "comes. You need a balance, like the beds', and a big-M constraint. What is the most that you "
     "could ever want in one delivery?",
@@ -156,6 +144,18 @@ def _masks(use: dict[Any, Any], fee: float, keep: float, slip: str = "") -> Any:
         """,
     why="This is *lot sizing*. No delivery need be larger than all that is still to be used, so "
     "that is a valid M, and a small one.",
+    near_misses=[
+        ("pyo.Binary", "pyo.UnitInterval"),
+        ("still_to_use * model.comes[t]", "still_to_use"),
+        ("still_to_use * model", "max(use.values()) * model"),
+        ("still_to_use * model", "1000 * model"),
+        ("still_to_use * model", "use[t] * model"),
+        ("model.stored[t - 1] if t > 1 else 0", "0"),
+        (" if t > 1 else 0", ""),
+        ("keep * model.stored", "keep * model.ordered"),
+        ("before + model.ordered[t]", "before + model.comes[t] * model.ordered[t]"),
+        ("stored = pyo.Var(model.WEEKS, domain=pyo.NonNegativeReals", "stored = pyo.Var(list(use)"),
+    ],
 )
 def _mask_deliveries(answer: Any) -> None:
     trials = [

@@ -2,33 +2,31 @@
 
 from typing import Any
 
-from bedlab import load_case, solve
+from bedlab import Case, load_case, solve
 from bedlab.epidemic import demand_from_admissions
 from bedlab.examples import virginia_weekly
-from bedlab.exercises._kit import (
-    exercise,
-    expect,
-    expect_number,
-    nova,
-    number,
-)
+from bedlab.exercises import exercise, expect, expect_bundled, expect_number, number
+
+
+def nova(mild: float | None = None) -> Case:
+    """Northern Virginia, perhaps with another price on refusing a mild patient."""
+    return load_case("nova").replace(rejection_cost={"mild": mild} if mild else {})
 
 
 @exercise(
-    "03.1",
-    "When do the field sites open?",
-    prompt="Reset the sliders, then move only the cost of refusing a mild patient. What is the "
-    "lowest setting at which the optimal plan fills *every* bed at the peak?",
+    "field-sites-open",
     unit="dollars",
-    answer="price",
-    starter="price = ...",
     hint="Watch the picture of beds, and stop as soon as the colour reaches the dashed line.",
     solution="price = 50_000",
     why="A field bed costs $32,718 a week, and a stay lasts 1/0.7 weeks. So a field stay costs "
     "about $46,700. Below that price the model would rather refuse the patient.",
-    box=True,
+    near_misses=[
+        ("50_000", "40_000"),
+        *[("50_000", wrong) for wrong in ("25_000", "32_718", "46_500", "54_000", "60_000", "50")],
+    ],
 )
 def _field_sites_open(answer: Any) -> None:
+    expect_bundled("nova")
     price = number(answer)
     expect(price >= 1000, "Give the price in dollars, as the slider shows it.")
     expect(price <= 50_000, "Every bed is full there, but also at a lower setting.")
@@ -39,17 +37,8 @@ def _field_sites_open(answer: Any) -> None:
 
 
 @exercise(
-    "03.2",
-    "The winter that really came",
-    prompt="`observed` is the case with 30% of Virginia's real admissions as its demand. Under "
-    "`triage`, how many beds are in use at the peak, over all facilities?",
+    "winter-that-really-came",
     unit="beds",
-    answer="peak_beds",
-    starter="""
-        real = 0.3 * virginia["admissions"]
-        observed = nova.replace(demand=pd.DataFrame({"mild": 0.8 * real, "severe": 0.2 * real}))
-        peak_beds = ...
-        """,
     hint='`bedlab.solve(observed, "triage").occupied` has a column for each facility. Add across '
     "with `.sum(axis=1)`, then take `.max()`.",
     solution="""
@@ -59,6 +48,14 @@ def _field_sites_open(answer: Any) -> None:
         """,
     why="That is about half of the hospitals' own beds. Real wards were strained because other "
     "patients needed beds too, which lesson 09 adds.",
+    near_misses=[
+        ('"triage"', '"optimal"'),
+        (".occupied", ".admitted"),
+        (".sum(axis=1).max()", ".max().max()"),
+        (".max()", ".mean()"),
+        ("solve(observed", "solve(nova"),
+        ("0.3 * ", ""),
+    ],
 )
 def _observed(answer: Any) -> None:
     demand = demand_from_admissions(virginia_weekly()["admissions"], region_share=0.3)
@@ -75,21 +72,20 @@ def _observed(answer: Any) -> None:
 
 
 @exercise(
-    "03.3",
-    "What is the optimiser worth?",
-    prompt="For any case, return the share of *triage's* cost that the optimal plan saves. "
-    "A saving of a quarter is 0.25.",
-    answer="worth",
-    starter="""
-        def worth(case):
-            return ...
-        """,
+    "what-is-optimiser-worth",
     hint='`bedlab.solve(case, "triage").total_cost` is the baseline. Use `case`, not `nova`.',
     solution="""
         def worth(case):
             return 1 - bedlab.solve(case).total_cost / bedlab.solve(case, "triage").total_cost
         """,
     why="Ask this first in any region. If it is near zero, recommend triage and save the software.",
+    near_misses=[
+        ('"triage"', '"current"'),
+        ("1 - ", ""),
+        ("1 - ", "100 - 100 * "),
+        ("solve(case", "solve(nova"),
+        ("total_cost", "care_cost"),
+    ],
 )
 def _worth(answer: Any) -> None:
     same = number(answer(load_case("toy"))) == number(answer(nova()))
@@ -110,23 +106,22 @@ def _worth(answer: Any) -> None:
 
 
 @exercise(
-    "03.4",
-    "What a refusal saves",
-    prompt=r"At the inferred prices, with whole stays paid for, current practice spends \$2,215 "
-    r"million on care and turns away 16,461 people. The optimal plan spends \$414 million and "
-    "turns away 73,452. How many dollars of care does it save for each *extra* person that it "
-    "turns away? Within 2% is fine.",
+    "what-refusal-saves",
     unit="dollars",
-    answer="saved",
-    starter="saved = ...",
     hint="Divide the difference in spending by the difference in people turned away.",
     solution="saved = (2215 - 414) * 1_000_000 / (73_452 - 16_461)",
     why="It is about $31,600. No price of a refusal enters that sum, so anyone can weigh it: is "
     "that much money worth sending one more person home? The trade is not quite so simple, since "
     "the optimal plan also refuses nobody who is severely ill.",
-    box=True,
+    near_misses=[
+        (" - 16_461", ""),
+        (" - 414", ""),
+        (" * 1_000_000", ""),
+        ("2215 - 414", "2633 - 1141"),
+    ],
 )
 def _saved_by_refusing(answer: Any) -> None:
+    expect_bundled("nova")
     case = nova().replace(pay_whole_stays=True)
     current, best = solve(case, "current"), solve(case)
     care, refused = current.care_cost - best.care_cost, best.turned_away.sum().sum()

@@ -6,23 +6,24 @@ from typing import Any
 import pandas as pd
 
 from bedlab import Case, solve
-from bedlab.exercises._kit import WrongError, exercise, expect, expect_number, near, optimum
+from bedlab.exercises import WrongError, exercise, expect, expect_number, near, optimum
 
 
 @exercise(
-    "04.1",
-    "The transfer cost that breaks even",
-    prompt="In the first counterexample, at what transfer cost does moving a patient in week 2 "
-    "stop paying? Find it with the slider, leaving γ at 0.5. Then explain why it is below the "
-    "\\$1,800 that condition (b) asks for.",
+    "transfer-cost-that-breaks-even",
     unit="dollars",
-    answer="price",
-    starter="price = ...",
     hint="A moved patient saves $900 in week 2. Half of them are still there in week 3.",
     solution="price = 900 * (1 + 0.5)",
     why="A move saves $900 in week 2 and $450 in week 3, and then the horizon ends. The bound "
     "sums the saving over an endless stay.",
-    box=True,
+    near_misses=[
+        ("(1 + 0.5)", "2"),
+        (" * (1 + 0.5)", ""),
+        ("0.5)", "0.5 + 0.25)"),
+        ("900", "1000"),
+        ("900", "5 * 900"),
+        ("900 * (1 + 0.5)", "1300"),
+    ],
 )
 def _break_even(answer: Any) -> None:
     slips = [
@@ -37,15 +38,19 @@ def _break_even(answer: Any) -> None:
 
 
 @exercise(
-    "04.3",
-    "Your own counterexample",
-    prompt="Use `two_hospitals` to build a case with room to spare in which B costs at least "
-    "*twice* as much a week as A, no transfer pays, and cheapest first is still not optimal.",
-    answer="counterexample",
-    starter="counterexample = ...",
+    "your-own-counterexample",
     hint="Make A very slow and B very quick, send ten patients, and make transfers costly.",
     solution="counterexample = two_hospitals(10, 200, rate_a=0.05, rate_b=1, transfer_cost=1000)",
     why="A long stay at $100 a week can cost more than a short one at $200.",
+    near_misses=[
+        ("rate_b=1", "rate_b=0.05"),
+        ("200", "199"),
+        ("(10,", "(21,"),
+        ("(10,", "(20,"),
+        ("rate_a=0.05", "rate_a=0.5"),
+        ("200", "285.25"),
+        ("10, 200, rate_a=0.05, rate_b=1, transfer_cost=1000", "20, 200, 0.5, 0.5, 10"),
+    ],
 )
 def _counterexample(answer: Any) -> None:
     expect(isinstance(answer, Case), "The answer is the case that `two_hospitals` returns.")
@@ -68,7 +73,7 @@ def _county(
     rate: Sequence[float] = (0.15, 0.8, 0.4),
     refusal: float = 5000,
 ) -> dict[str, Any]:
-    """The arguments of exercise 04.7. The hospitals are not in order of cost."""
+    """The arguments of the exercise on a busy county. The hospitals are not in order of cost."""
     columns = {"beds": (12, 9, 7), "cost": (110, 170, 90), "rate": rate, "at_start": at_start}
     tables = {
         name: dict(zip(("Hill", "Lake", "Mill"), values, strict=True))
@@ -93,19 +98,7 @@ def _least_cost(county: dict[str, Any]) -> float:
 
 
 @exercise(
-    "04.7",
-    "From a blank page: a county that is already busy",
-    prompt="A county cannot move patients, and has no buffer. The dictionaries `beds`, `cost`, "
-    "`rate` and `at_start` give each hospital's beds, weekly cost of an occupied bed, discharge "
-    "rate and patients before week 1. Each week a share go home, and then that week's `arrivals`, "
-    "from a list, are admitted or turned away at `refusal` each. Return a Pyomo model of the "
-    "cheapest plan, with your own decision variables, objective function and constraints. "
-    "Count in dollars, and allow fractions of a patient.",
-    answer="county_model",
-    starter="""
-        def county_model(beds, cost, rate, at_start, arrivals, refusal):
-            return ...
-        """,
+    "county-that-is-already-busy",
     hint="Begin with `import pyomo.environ as pyo` and `pyo.ConcreteModel()`. You choose the "
     "admissions and occupied beds of each hospital in each week, and each week's refusals. Count "
     "everyone, balance the beds, and keep within them. In the first week, last week's patients "
@@ -143,6 +136,24 @@ def _least_cost(county: dict[str, Any]) -> float:
     why="This county has unequal rates and a busy start, so the theorem says nothing about it. "
     "Your model needs neither assumption. Solve it on the second pencil example, and it finds "
     "the $1,221 that the rule missed.",
+    near_misses=[
+        ("== arrivals[t]", "<= arrivals[t]"),
+        ("placed + model.refused[t]", "placed"),
+        ("care + refusals", "care"),
+        ("care + refusals", "care + refusals, sense=pyo.maximize"),
+        ("cost[h] * model.occupied", "cost[h] * model.admitted"),
+        ("(1 - rate[h]) * before", "rate[h] * before"),
+        ("* before + model.admitted[h, t]", "* (before + model.admitted[h, t])"),
+        ("rate[h]", "rate[hospitals[0]]"),
+        ("else at_start[h]", "else 0"),
+        ("else at_start[h]", "else at_start[h] / (1 - rate[h])"),
+        ("model.occupied[h, t] <= beds", "model.admitted[h, t] <= beds"),
+        ("<= beds[h]", "== beds[h]"),
+        ("NonNegativeReals", "NonNegativeIntegers"),
+        ("weeks, domain=pyo.NonNegativeReals)\n    model.occupied", "weeks)\n    model.occupied"),
+        ("Var(weeks, domain=pyo.NonNegativeReals)", "Var(weeks)"),
+        ("model.total_cost = pyo.Objective(expr=care + refusals)", "pass"),
+    ],
 )
 def _county_model(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

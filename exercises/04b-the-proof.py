@@ -6,21 +6,21 @@ import numpy as np
 import pandas as pd
 
 from bedlab import Case, solve
-from bedlab.exercises._kit import exercise, expect, expect_number, near
+from bedlab.exercises import exercise, expect, expect_number, near
 
 
 @exercise(
-    "04.4",
-    "A bill by parts",
-    prompt="In one week, a plan for the pencil region has the running totals 7, 12 and 18. What "
-    "does that week's care cost? Work it out by parts, and check it hospital by hospital.",
+    "bill-by-parts",
     unit="dollars",
-    answer="bill",
-    starter="bill = ...",
     hint="Charge all 18 patients $250, and then hand out the two refunds.",
     solution="bill = 250 * 18 - 100 * 12 - 50 * 7",
     why="The hospitals hold 7, 5 and 6 patients, and $700 + $750 + $1,500 is the same $2,950.",
-    box=True,
+    near_misses=[
+        ("250 * 18 - 100 * 12 - 50 * 7", "250 * 18 + 150 * 12 + 100 * 7"),
+        ("100 * 12 - 50 * 7", "50 * 12 - 100 * 7"),
+        ("50 * 7", "150 * 7"),
+        ("100 * 12", "100 * 5"),
+    ],
 )
 def _bill(answer: Any) -> None:
     slips = [
@@ -33,16 +33,7 @@ def _bill(answer: Any) -> None:
 
 
 @exercise(
-    "04.5",
-    "The rule, one group at a time",
-    prompt="Step 3 says that you can follow one group under the rule and know nothing about the "
-    "others. Return the list $R_{m1}, \\dots, R_{mT}$ for a group that holds at most `room` "
-    "patients, given the discharge `rate` and the list of weekly `arrivals`.",
-    answer="group_totals",
-    starter="""
-        def group_totals(room, rate, arrivals):
-            return ...
-        """,
+    "rule-one-group-at-time",
     hint="Start from 0. Each week, discharge first, then add the arrivals, then apply the limit.",
     solution="""
         def group_totals(room, rate, arrivals):
@@ -54,6 +45,15 @@ def _bill(answer: Any) -> None:
         """,
     why="Your totals match the library's rule, which places patients one facility at a time. No "
     "price appears in them: the prices only decide who is in the group.",
+    near_misses=[
+        ("(1 - rate) * total", "rate * total"),
+        ("min(room, (1 - rate) * total + new)", "(1 - rate) * total + new"),
+        ("min(room, (1 - rate) * total + new)", "(1 - rate) * total + min(room, new)"),
+        ("(1 - rate) * total + new", "(1 - rate) * (total + new)"),
+        ("(1 - rate) * total + new", "round((1 - rate) * total + new)"),
+        ("0, []", "0, [0]"),
+        ("0, []", "room, []"),
+    ],
 )
 def _group_totals(answer: Any) -> None:
     arrivals, rate = [7, 30, 9, 0, 3], 0.3
@@ -80,19 +80,18 @@ def _group_totals(answer: Any) -> None:
 
 
 @exercise(
-    "04.6",
-    "When does a full bed pay?",
-    prompt="One hospital has ten beds at \\$300 a week and discharges 20% of its patients each "
-    "week. Ten patients arrive in each of two weeks. What is the lowest cost of a refusal at "
-    "which filling every bed in both weeks is optimal?",
+    "when-does-full-bed-pay",
     unit="dollars",
-    answer="refusal",
-    starter="refusal = ...",
     hint="Write down the two weights in (∗). Which of them is the last to reach zero as c rises?",
     solution="refusal = 300 / 0.2",
     why="Week 1's weight is 0.2c − 300. Below $1,500 it is negative, and the optimum keeps the "
     "beds empty until week 2. So the bound in (c) cannot be lowered, even for two weeks.",
-    box=True,
+    near_misses=[
+        ("/ 0.2", "* (1 + 0.8)"),
+        (" / 0.2", ""),
+        ("0.2", "0.8"),
+        ("/ 0.2", "* 10 * 2"),
+    ],
 )
 def _full_bed(answer: Any) -> None:
     slips = [

@@ -8,21 +8,12 @@ import pyomo.environ as pyo
 
 from bedlab import load_case, solve
 from bedlab.epidemic import WINTER_WAVE
-from bedlab.exercises._kit import exercise, expect, expect_number, near, number, optimum
+from bedlab.exercises import exercise, expect, expect_bundled, expect_number, near, number, optimum
 from bedlab.uncertainty import robust_plan, score
 
 
 @exercise(
-    "05.2",
-    "Score a plan yourself",
-    prompt="Return a plan's *committed* cost for one table of demand, without calling `score`. Use "
-    "`plan.care_cost`, `plan.transfer_cost`, `plan.admitted` and "
-    "`plan.case.rejection_cost_by_period`.",
-    answer="committed_cost",
-    starter="""
-        def committed_cost(plan, demand):
-            return ...
-        """,
+    "score-plan-yourself",
     hint="`(demand - plan.admitted).clip(lower=0)` is who is turned away.",
     solution="""
         def committed_cost(plan, demand):
@@ -32,6 +23,17 @@ from bedlab.uncertainty import robust_plan, score
         """,
     why="The clip is the kink in the cost. A spare place one week does not make up for a shortage "
     "in another.",
+    near_misses=[
+        (".clip(lower=0)", ""),
+        (" + plan.transfer_cost", ""),
+        (".clip(lower=0)", ".abs()"),
+        (".clip(lower=0)", ".clip(lower=0).round()"),
+        ("demand - plan.admitted", "plan.admitted - demand"),
+        ("demand - plan.admitted", "demand - plan.case.demand"),
+        ("(demand - plan.admitted)", "(plan.case.demand - plan.admitted)"),
+        ("plan.care_cost + plan.transfer_cost", "plan.total_cost"),
+        (".clip(lower=0)", ".mul((demand - plan.admitted).sum() > 0)"),
+    ],
 )
 def _committed(answer: Any) -> None:
     # This plan moves and refuses patients, and the demand is above it in some weeks and below it
@@ -67,19 +69,18 @@ def _committed(answer: Any) -> None:
 
 
 @exercise(
-    "05.4",
-    "Half the insurance",
-    prompt="In the pencil example, between 60 and 140 patients come, a bed costs \\$10,000 and a "
-    "refusal \\$50,000. You compromise, and book 120 beds. What is your worst cost, scored "
-    "committed?",
+    "half-insurance",
     unit="dollars",
-    answer="worst",
-    starter="worst = ...",
     hint="You pay for every bed that you booked. How many are turned away in the worst week?",
     solution="worst = 120 * 10_000 + (140 - 120) * 50_000",
     why="The beds cost $1.2 m and twenty refusals $1 m. Half of the robust plan's premium buys "
     "half of its protection: the worst cost is midway between $3.0 m and $1.4 m.",
-    box=True,
+    near_misses=[
+        ("120 * 10_000 + ", ""),
+        ("120 * 10_000", "140 * 10_000"),
+        ("140 - 120", "140 - 100"),
+        (" + (140 - 120) * 50_000", ""),
+    ],
 )
 def _half(answer: Any) -> None:
     slips = [
@@ -95,20 +96,16 @@ def _half(answer: Any) -> None:
 
 
 @exercise(
-    "05.5",
-    "Insurance without tents",
-    prompt="Reset the sliders. What is the smallest setting of the buffer at which the robust plan "
-    "needs no field site?",
+    "insurance-without-tents",
     unit="beds",
-    answer="buffer_beds",
-    starter="buffer_beds = ...",
     hint="Move only the buffer, until the colour of the field sites leaves the picture of beds.",
     solution="buffer_beds = 3600",
     why="That is four times the real buffer, and more than the hospitals' own 2,809 beds. At the "
     "best guess, a buffer of 898 was enough.",
-    box=True,
+    near_misses=[("3600", wrong) for wrong in ("898", "1800", "2700", "6409")],
 )
 def _no_tents(answer: Any) -> None:
+    expect_bundled("nova-wave")
     beds = number(answer)
     expect(0 <= beds <= 3600, "Give one of the slider's settings, from 0 to 3,600 beds.")
     case = load_case("nova-wave").replace(buffer_beds=beds)
@@ -124,7 +121,7 @@ def _no_tents(answer: Any) -> None:
 def _agency_cost(
     needs: Any, early: float, late: float, most: float, slip: str = "", whole: bool = False
 ) -> float:
-    """The lowest worst cost of exercise 05.6, or what one named mistake would make of it."""
+    """The lowest worst cost of the agency nurses, or what one named mistake would make of it."""
     model, (count, weeks) = pyo.ConcreteModel(), np.shape(needs)
     hours = pyo.Integers if whole else pyo.Reals
     model.booked = pyo.Var(range(weeks), domain=hours, bounds=(0, most))
@@ -141,18 +138,7 @@ def _agency_cost(
 
 
 @exercise(
-    "05.6",
-    "From a blank page: agency nurses",
-    prompt="A hospital books agency nurses now, up to `most` hours for each week, at `early` "
-    "dollars an hour, used or not. Any shortfall is hired on the day, at `late` dollars an hour. "
-    "`needs[n][t]` is the hours needed in week `t` if forecast `n` comes true. Return a Pyomo "
-    "model whose objective is the total cost in dollars under the worst forecast. Hours may be "
-    "fractions.",
-    answer="agency_model",
-    starter="""
-        def agency_model(needs, early, late, most):
-            return ...
-        """,
+    "agency-nurses",
     hint="The booking has one variable for each week, since you do not know the forecast. Late "
     "hours have one for each forecast and week. One more variable lies above every forecast's bill "
     "for late hours, as `ward.worst` does.",
@@ -178,6 +164,19 @@ def _agency_cost(
         """,
     why="The forecasts peak in different weeks, and only one comes true. So this books less than "
     "a plan for each week's highest need, and its worst cost is lower.",
+    near_misses=[
+        ("bounds=(0, most)", "bounds=(0, None)"),
+        (", domain=pyo.NonNegativeReals", ""),
+        (">= needs[n][t]", ">= max(need[t] for need in needs)"),
+        (">= needs[n][t]", ">= needs[0][t]"),
+        (">= needs[n][t]", "== needs[n][t]"),
+        ("model.booked[t]", "model.booked[0]"),
+        ("sum(model.hired[n, t] for t in weeks)", "sum(model.hired.values())"),
+        ("sum(model.hired[n, t] for t in weeks)", "sum(model.hired.values()) / len(needs)"),
+        ("booking + late", "late"),
+        ("late * model.worst", "model.worst"),
+        ("late * model.worst)", "late * model.worst, sense=pyo.maximize)"),
+    ],
 )
 def _agency(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

@@ -5,29 +5,31 @@ from typing import Any
 
 import pandas as pd
 
-from bedlab import solve
-from bedlab.exercises._kit import (
-    exercise,
-    expect,
-    expect_number,
-    near,
-    nova,
-)
+from bedlab import Case, load_case, solve
+from bedlab.exercises import exercise, expect, expect_number, near
+
+
+def nova(mild: float | None = None) -> Case:
+    """Northern Virginia, perhaps with another price on refusing a mild patient."""
+    return load_case("nova").replace(rejection_cost={"mild": mild} if mild else {})
 
 
 @exercise(
-    "06.1",
-    "Move the step",
-    prompt="Suppose that stays last 14 days, and not 10. At what rejection cost does a whole stay "
-    "in a field site start to pay? Work it out from the table of weekly costs, to within 1%.",
+    "move-step",
     unit="dollars",
-    answer="step",
-    starter="step = ...",
     hint="A field bed costs $32,718 a week. How many weeks is the stay?",
     solution="step = 32_718 * 14 / 7",
     why="Two weeks at $32,718 come to $65,436. Longer stays push every step to the right, so a "
     "price that filled the field sites before may now leave them empty.",
-    box=True,
+    near_misses=[
+        ("14 / 7", "7 / 14"),
+        ("14 / 7", "14 / 10"),
+        ("14 / 7", "10 / 7"),
+        ("14 / 7", "14"),
+        ("14 / 7", "4 / 7"),
+        ("32_718", "46_740"),
+        ("32_718", "17_234"),
+    ],
 )
 def _move_the_step(answer: Any) -> None:
     week = nova().facilities["cost"].max()
@@ -44,13 +46,8 @@ def _move_the_step(answer: Any) -> None:
 
 
 @exercise(
-    "06.2",
-    "Beds for everyone",
-    prompt="Price a refusal at \\$60,000 and keep all four field sites. How many buffer beds does "
-    "it take for nobody to be turned away? Within 100 beds is fine.",
+    "beds-for-everyone",
     unit="beds",
-    answer="beds",
-    starter="beds = ...",
     hint="Try `refused(60_000, buffer_beds=5000).turned_away.sum()`, "
     "and home in. Or give a huge buffer, and see how many beds are in use at the peak.",
     solution="""
@@ -58,6 +55,13 @@ def _move_the_step(answer: Any) -> None:
         beds = peak - sites["beds"].sum()
         """,
     why="That is more than twice the hospitals' own beds. No buffer can meet this demand.",
+    near_misses=[
+        (' - sites["beds"].sum()', ""),
+        ('sites["beds"].sum()', 'sites["beds"].sum() - 898'),
+        ('sites["beds"].sum()', 'sites["beds"][nova.hospitals].sum()'),
+        (".occupied.", ".admitted."),
+        (".max()", ".mean()"),
+    ],
 )
 def _beds_for_everyone(answer: Any) -> None:
     peak = solve(nova(60_000).replace(buffer_beds=50_000)).occupied.sum(axis=1).max()
@@ -74,12 +78,7 @@ def _beds_for_everyone(answer: Any) -> None:
 
 
 @exercise(
-    "06.3",
-    "A study of your own",
-    prompt="Use `bedlab.run_study` to solve `nova` with stays of 7, 10, 14 and 21 days. Return its "
-    "table, with a column `stay_days` and a column `cost` for the optimal total cost.",
-    answer="study",
-    starter="study = ...",
+    "study-of-your-own",
     hint="Write a function of `stay_days` that returns a dict, and pass it with the grid "
     '`{"stay_days": [7, 10, 14, 21]}`.',
     solution="""
@@ -91,6 +90,14 @@ def _beds_for_everyone(answer: Any) -> None:
         """,
     why="The cost rises with the stay, but far less than in proportion. The mild are refused at "
     "every one of these stays, so their part of the bill does not change.",
+    near_misses=[
+        ("nova.replace(stay_days=stay_days)", "nova"),
+        (".total_cost", ".care_cost"),
+        ("stay_days=stay_days))", 'stay_days=stay_days), "triage")'),
+        ("(stay_days=stay_days)", "(discharge_rate=1 / stay_days)"),
+        ("(stay_days=stay_days)", "(stay_days=stay_days, pay_whole_stays=True)"),
+        ("14, 21]", "14]"),
+    ],
 )
 def _own_study(answer: Any) -> None:
     expect(isinstance(answer, pd.DataFrame), "The answer is the table that run_study returns.")
@@ -108,25 +115,27 @@ def _own_study(answer: Any) -> None:
 
 @cache
 def _refusals(field_sites: int) -> float:
-    plan = solve(nova(60_000, 60_000).with_field_sites(field_sites))
+    plan = solve(
+        nova(60_000).replace(rejection_cost={"severe": 60_000}).with_field_sites(field_sites)
+    )
     return float(plan.turned_away.sum().sum())
 
 
 @exercise(
-    "06.4",
-    "The second field site",
-    prompt="Go back to the sliders under *Raise the price*. Set the cost of a refusal to "
-    "\\$60,000. How many *more* patients get a bed with two field "
-    "sites than with one? Within 1% is fine.",
+    "second-field-site",
     unit="patients",
-    answer="more",
-    starter="more = ...",
     hint="The picture's title says how many are turned away. Read it at one site and at two.",
     solution="more = 24_755 - 20_694",
     why="Refusals fall from 24,755 to 20,694. That is about eight patients for each of the second "
     "site's 500 beds, where the first site's 1,000 beds took about eleven each. Each further bed "
     "is needed in fewer weeks.",
-    box=True,
+    near_misses=[
+        ("24_755", "35_712"),
+        ("24_755 - 20_694", "35_712 - 24_755"),
+        ("24_755 - 20_694", "20_694"),
+        ("24_755 - 20_694", "500"),
+        ("20_694", "16_461"),
+    ],
 )
 def _second_site(answer: Any) -> None:
     none, one, two, four = map(_refusals, (0, 1, 2, 4))
@@ -141,19 +150,20 @@ def _second_site(answer: Any) -> None:
 
 
 @exercise(
-    "06.5",
-    "How many instances?",
-    prompt="A study of 200 instances has a margin of error of 2.4 points. How many instances, in "
-    "all, would bring the margin down to 0.8 points?",
+    "how-many-instances",
     unit="instances",
-    answer="instances",
-    starter="instances = ...",
     hint="The margin is divided by the square root of the number of instances. Four times as many "
     "instances halve it.",
     solution="instances = 200 * (2.4 / 0.8) ** 2",
     why="A third of the margin takes nine times the instances, or 1,800. That takes time, so ask "
     "first whether the ranges deserve it.",
-    box=True,
+    near_misses=[
+        (" ** 2", ""),
+        ("** 2", "** 0.5"),
+        ("** 2", "** 2 - 200"),
+        ("** 2", "* 2"),
+        ("200 * ", ""),
+    ],
 )
 def _how_many_instances(answer: Any) -> None:
     root = "The margin falls with the square root, so a third of it takes 3 × 3 times as many."

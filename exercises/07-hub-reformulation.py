@@ -8,7 +8,7 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from bedlab import Case
-from bedlab.exercises._kit import (
+from bedlab.exercises import (
     WrongError,
     exercise,
     expect,
@@ -20,18 +20,18 @@ from bedlab.exercises._kit import (
 
 
 @exercise(
-    "07.1",
-    "Texas",
-    prompt="A plan for Texas covers 442 hospitals. With two severities, 22 weeks and no field "
-    "sites, how many times as many transfer variables does our pairwise model have as our hub "
-    "model?",
+    "texas",
     unit="number",
-    answer="times",
-    starter="times = ...",
     hint="Count `y` in `pairwise_transfers`, and both variables in `hub_transfers`.",
     solution="times = (442 * 442 * 2 * 22) / (2 * 442 * 2 * 22)",
     why="The ratio is half the number of hospitals, so the hub's lead grows without limit.",
-    box=True,
+    near_misses=[
+        ("(2 * 442", "(442"),
+        ("442 * 442", "442 * 441"),
+        ("442 * 442", "442 * 441 / 2"),
+        (") / (", ") - ("),
+        ("(2 * 442 * 2 * 22)", "(2 * 442 * 22)"),
+    ],
 )
 def _texas(answer: Any) -> None:
     slips = [
@@ -44,15 +44,7 @@ def _texas(answer: Any) -> None:
 
 
 @exercise(
-    "07.2",
-    "From the hub back to pairs",
-    prompt="Write step 3 of the proof in code. `leaving` and `entering` map facilities "
-    "to patients, with equal totals. Return a dict from `(source, target)` to patients moved.",
-    answer="to_pairs",
-    starter="""
-        def to_pairs(leaving, entering):
-            return ...
-        """,
+    "from-hub-back-to-pairs",
     hint="Keep a note of the room left at each target. Take the sources in turn, and send each "
     "target as many as are still waiting, or as many as it has room for, whichever is less.",
     solution="""
@@ -68,6 +60,14 @@ def _texas(answer: Any) -> None:
         """,
     why="The queue is one way to fill the table. Splitting each source's patients in proportion to "
     "what the targets receive is another. With one transfer cost, every way costs the same.",
+    near_misses=[
+        ("room[target] -= moved", "pass"),
+        ("pairs[source, target]", "pairs[target, source]"),
+        ("waiting -= moved", "pass"),
+        ("min(waiting, room[target])", "int(min(waiting, room[target]))"),
+        ("min(waiting, room[target])", "waiting / len(entering)"),
+        ("pairs[source, target]", 'pairs[source, "hub"]'),
+    ],
 )
 def _to_pairs(answer: Any) -> None:
     trials: list[tuple[dict[str, float], dict[str, float]]] = [
@@ -96,17 +96,7 @@ def _to_pairs(answer: Any) -> None:
 
 
 @exercise(
-    "07.3",
-    "Few ambulances",
-    prompt="The region can move at most `most` patients a week. Add that to a model from "
-    "`build_model`. Its sets have lesson 02b's names, `model.HOSPITALS` and `model.PERIODS`, and "
-    "in both of its forms `model.leaving[site, week]` is who leaves a facility.",
-    answer="limit_transfers",
-    starter="""
-        def limit_transfers(model, most):
-            # Add your constraint to the model.
-            ...
-        """,
+    "few-ambulances",
     hint="One constraint for each week, summing over `model.HOSPITALS`.",
     solution="""
         def limit_transfers(model, most):
@@ -116,6 +106,33 @@ def _to_pairs(answer: Any) -> None:
         """,
     why="The hub can say this, because it needs only totals. A limit on one road takes one "
     "constraint a week too: see *One weak road*.",
+    near_misses=[
+        ("model.leaving[site, week]", "model.leaving[site, week] + model.entering[site, week]"),
+        *(
+            (
+                "(model.PERIODS)\n    def ambulances(model, week):\n"
+                "        return sum(model.leaving[site, week] for site in model.SITES)",
+                f"({sets})\n    def ambulances(model, {index}):\n        return {moved}",
+            )
+            for sets, index, moved in [
+                ("model.HOSPITALS, model.PERIODS", "site, week", "model.leaving[site, week]"),
+                ("model.SITES, model.PERIODS", "site, week", "model.entering[site, week]"),
+                ("", "", "sum(model.leaving.values())"),
+            ]
+        ),
+        ("(model.PERIODS)", "(list(model.PERIODS)[1:])"),
+        ("(model.PERIODS)", "(list(model.PERIODS)[:-1])"),
+        (
+            "leaving[site, week] for site in model.SITES",
+            "entering[p, week] for p in model.HOSPITALS",
+        ),
+        ("<= most", "<= most - 1"),
+        ("<= most", "== most"),
+        (
+            "week] for site in model.SITES) <= most",
+            "t + 1] for site in model.SITES for t in range(week)) <= most * week",
+        ),
+    ],
 )
 def _ambulances(answer: Any) -> None:
     def right(model: Any, most: float) -> None:
@@ -167,19 +184,18 @@ def _ambulances(answer: Any) -> None:
 
 
 @exercise(
-    "07.4",
-    "The cost that a hub can price",
-    prompt="A transfer from A to C costs \\$300, from A to D \\$700, and from B to C \\$450. What "
-    "must one from B to D cost, if a hub with charges for leaving and entering is to price all "
-    "four exactly?",
+    "cost-that-hub-can-price",
     unit="dollars",
-    answer="fare",
-    starter="fare = ...",
     hint="From A, going to D costs $400 more than going to C. Whose charge is that?",
     solution="fare = 450 + (700 - 300)",
     why="Entering D costs $400 more than entering C, wherever you come from. At $850, two "
     "patients can swap destinations with no change in the bill, so only the margins matter.",
-    box=True,
+    near_misses=[
+        ("450 + (700 - 300)", "450 * 700 / 300"),
+        ("700 - 300", "300 - 700"),
+        (" - 300", ""),
+        ("450 + (700 - 300)", "700"),
+    ],
 )
 def _fourth_fare(answer: Any) -> None:
     slips = [
@@ -251,19 +267,7 @@ def _built(answer: Any, night: tuple[Any, ...]) -> Any:
 
 
 @exercise(
-    "07.7",
-    "From a blank page: the weak bridge",
-    prompt="A flood is coming. Each low-lying hospital `p` has `waiting[p]` patients. Each safe "
-    "one `j` has `room[j]` beds, and taking a patient there costs `price[j]`. Each patient left "
-    "behind costs `penalty`. One route is weak: `bridge` is `(p, j, most)`, and at most `most` "
-    "patients can go from that `p` to that `j`. Return a Pyomo model of the least total cost, "
-    "**with no variable for each pair**. For `({'A': 5, 'B': 3}, {'C': 2, 'D': 6}, "
-    "{'C': 100, 'D': 100}, 1000, ('A', 'D', 1))` it is 2,600.",
-    answer="evacuation_model",
-    starter="""
-        def evacuation_model(waiting, room, price, penalty, bridge):
-            return ...
-        """,
+    "weak-bridge",
     hint="Declare one variable for each sender and one for each receiver. Limit each of them, "
     "balance the hub, and write the bridge in terms of the margins, as in *One weak road*.",
     solution="""
@@ -281,6 +285,27 @@ def _built(answer: Any, night: tuple[Any, ...]) -> Any:
         """,
     why="Two constraints do the work of the whole table. To give the drivers their routes, run "
     "`to_pairs` with the bridge's sender first and its receiver last.",
+    near_misses=[
+        ("m.bridge = ", "unused = "),
+        ("m.hub = ", "unused = "),
+        (" + m.entering[target] - moves", ""),
+        ("m.leaving[source] + m.entering[target] - moves", "m.entering[target]"),
+        (" - moves <= most", " <= most"),
+        ("<= most", "== most"),
+        ("<= most", ">= most"),
+        ("<= most", "<= 0"),
+        ("(0, room[j])", "(0, None)"),
+        ("(0, waiting[p])", "(0, None)"),
+        ("(0, room[j])", "(None, room[j])"),
+        ("(0, waiting[p])", "(waiting[p], waiting[p])"),
+        ("beds + penalty", "penalty"),
+        (" + penalty * (sum(waiting.values()) - moves)", ""),
+        ("(sum(waiting.values()) - moves)", "-moves"),
+        ("- moves))", "- moves), sense=pyo.maximize)"),
+        ("price[j] * m.entering[j] for j in room", "price[p] * m.leaving[p] for p in waiting"),
+        ("return m", "m.moved = pyo.Var(list(waiting), list(room))\n    return m"),
+        ("return m", "return m.cost"),
+    ],
 )
 def _weak_bridge(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

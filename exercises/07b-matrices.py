@@ -4,21 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from bedlab.exercises._kit import exercise, expect, near
+from bedlab.exercises import exercise, expect, near
 
 
 @exercise(
-    "07.5",
-    "Get the transfers back",
-    prompt="Step 3 says that the occupancies alone fix the fewest patients that each facility must "
-    "have sent away. `occupied` is an array with a row for each week and a column for each "
-    "facility, from an empty start, and `rates` is an array of their discharge rates. Return "
-    "those fewest moves, in an array of the same shape.",
-    answer="fewest_moves",
-    starter="""
-        def fewest_moves(occupied, rates):
-            return ...
-        """,
+    "get-transfers-back",
     hint="`gains(len(occupied), rates) @ occupied.ravel()` lists the gains, week by week. A "
     "negative gain needs a transfer to explain it.",
     solution="""
@@ -28,6 +18,20 @@ from bedlab.exercises._kit import exercise, expect, near
         """,
     why="A facility that holds fewer than stayed on must have sent the rest away. So even the "
     "moves are implied. They stay in the programme because a maximum is not linear.",
+    near_misses=[
+        ("np.maximum(-gain, 0)", "(-gain)"),
+        ("-gain, 0", "gain, 0"),
+        ("np.maximum(-gain, 0)", "np.abs(gain)"),
+        ("), rates)", "), 1 - rates)"),
+        ("), rates)", "), 0 * rates)"),
+        ("), rates)", "), 0 * rates + rates[0])"),
+        ("ravel()", 'ravel("F")'),
+        (".reshape(occupied.shape)", ""),
+        (
+            "gains(len(occupied), rates) @ occupied.ravel()",
+            "occupied - (1 - rates) * np.roll(occupied, 1, axis=0)",
+        ),
+    ],
 )
 def _fewest_moves(answer: Any) -> None:
     rates = np.array([0.2, 0.7])
@@ -48,16 +52,7 @@ def _fewest_moves(answer: Any) -> None:
 
 
 @exercise(
-    "07.6",
-    "A block of your own",
-    prompt="Each facility's staff can work only so many bed-weeks in the whole winter. For that "
-    "constraint you need a matrix with one row for each facility, which adds up its occupancy "
-    "over all the weeks. Return it, for columns in the lesson's order.",
-    answer="site_totals",
-    starter="""
-        def site_totals(weeks, sites):
-            return ...
-        """,
+    "block-of-your-own",
     hint="In `np.kron(P, M)`, `P` should add up the weeks, and `M` should keep the facilities "
     "apart.",
     solution="""
@@ -66,6 +61,12 @@ def _fewest_moves(answer: Any) -> None:
         """,
     why="It is one identity block for each week, side by side. Swapping the two arguments gives a "
     "matrix of the same shape that adds up the wrong columns, and no solver would warn you.",
+    near_misses=[
+        ("np.ones((1, weeks)), np.eye(sites)", "np.eye(sites), np.ones((1, weeks))"),
+        ("np.ones((1, weeks)), np.eye(sites)", "np.eye(weeks), np.ones((1, sites))"),
+        ("(1, weeks)", "(weeks, 1)"),
+        ("np.eye(sites))", "np.eye(sites)) / weeks"),
+    ],
 )
 def _site_totals(answer: Any) -> None:
     for weeks, sites in ((3, 2), (2, 4)):

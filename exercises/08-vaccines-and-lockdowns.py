@@ -6,28 +6,23 @@ import numpy as np
 
 from bedlab import load_case, solve
 from bedlab.epidemic import WINTER_WAVE, Outbreak
-from bedlab.exercises._kit import (
-    WrongError,
-    exercise,
-    expect,
-    expect_number,
-    number,
-)
+from bedlab.exercises import WrongError, exercise, expect, expect_bundled, expect_number, number
 
 
 @exercise(
-    "08.1",
-    "Enough to stop it",
-    prompt="Another epidemic has an R0 of 2.61. What is the smallest cut in transmission that "
-    "brings it down to 1? Give a share: 0.25 for a quarter.",
+    "enough-to-stop-it",
     unit="share",
-    answer="cut",
-    starter="cut = ...",
     hint="Halve transmission, and you halve R0. What share of 2.61 is 1? Cut the rest.",
     solution="cut = 1 - 1 / 2.61",
     why="Only 1 ÷ 2.61, or 38%, of transmission may be left, so 62% must go. Making the same "
     "share of people immune would do as well: it is the threshold for herd immunity.",
-    box=True,
+    near_misses=[
+        ("1 - 1 /", "1 /"),
+        ("2.61", "1.5"),
+        ("1 - 1 /", "100 /"),
+        ("1 - 1 / 2.61", "2.61 - 1"),
+        *(("1 - 1 / 2.61", cut) for cut in ("0.6", "0.61", "0.625")),
+    ],
 )
 def _enough_to_stop(answer: Any) -> None:
     left = 1 / Outbreak().r0
@@ -48,20 +43,16 @@ def _hard_winter(after: int, vaccination: float = 0) -> Any:
 
 
 @exercise(
-    "08.6",
-    "How long can you wait?",
-    prompt="Go back to the sliders, with a 40% cut and no vaccine. Of the starts that they offer, "
-    "which is the latest that turns nobody away?",
+    "how-long-can-you-wait",
     unit="weeks",
-    answer="wait",
-    starter="wait = ...",
     hint="Move only the start, and read the number turned away in the picture's title.",
     solution="wait = 6",
     why="Only four and six weeks turn nobody away. Start sooner, and the wave that follows the "
     "lockdown overflows the hospitals. Start a fortnight later, and over 2,600 get no bed.",
-    box=True,
+    near_misses=[("6", wait) for wait in ("0", "2", "4", "7", "8", "10", "42")],
 )
 def _latest_start(answer: Any) -> None:
+    expect_bundled("nova-wave")
     weeks = number(answer)
     expect(weeks in range(0, 11, 2), "Give a start that the slider offers: 0, 2, 4, 6, 8 or 10.")
     expect(weeks != 4, "That turns nobody away, but you can wait longer.")
@@ -73,18 +64,13 @@ def _latest_start(answer: Any) -> None:
 
 
 @exercise(
-    "08.7",
-    "What is a delay good for?",
-    prompt="Keep the 40% cut, and add the vaccine. What is the slowest rate on the slider at which "
-    "starting today brings fewer patients than waiting six weeks? For 0.1% a day, write 0.1.",
+    "what-is-delay-good",
     unit="percent",
-    answer="speed",
-    starter="speed = ...",
     hint="At each rate, read the number of patients with the start at 0 and then at 6.",
     solution="speed = 0.4",
     why="The lockdown holds the virus back while the vaccine takes away the people it would have "
     "infected. A delay is worth as much as what you do with the time.",
-    box=True,
+    near_misses=[("0.4", speed) for speed in ("0", "0.2", "0.3", "0.5", "0.25", "3", "0.002")],
 )
 def _worth_starting_today(answer: Any) -> None:
     def today_wins(percent: float) -> bool:
@@ -99,15 +85,7 @@ def _worth_starting_today(answer: Any) -> None:
 
 
 @exercise(
-    "08.8",
-    "How much was only a delay?",
-    prompt="This one needs Python. `nothing` and `measure` are arrays of weekly patients. Return "
-    "the share of the saving in the first `weeks` that is gone by the end of the arrays.",
-    answer="only_delayed",
-    starter="""
-        def only_delayed(nothing, measure, weeks):
-            return ...
-        """,
+    "how-much-was-only-delay",
     hint="`nothing - measure` is each week's saving. Add up its first `weeks`, and then all of it.",
     solution="""
         def only_delayed(nothing, measure, weeks):
@@ -115,6 +93,14 @@ def _worth_starting_today(answer: Any) -> None:
             return 1 - saved.sum() / saved[:weeks].sum()
         """,
     why="Try `only_delayed(patients(52), patients(52, 0.4, range(8)), 13)`, and then the vaccine.",
+    near_misses=[
+        ("1 - ", ""),
+        (":weeks]", ": weeks + 1]"),
+        (":weeks]", ": weeks - 1]"),
+        ("saved[:weeks].sum()", "saved[weeks]"),
+        ("saved.sum()", "saved[weeks:].sum()"),
+        ("saved[:weeks]", "nothing[:weeks]"),
+    ],
 )
 def _share_delayed(answer: Any) -> None:
     for nothing, measure, weeks in (

@@ -7,32 +7,37 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from bedlab import load_case
-from bedlab.exercises._kit import (
+from bedlab import Case, load_case
+from bedlab.exercises import (
     WrongError,
     exercise,
     expect,
     expect_number,
     expect_same_effect,
-    nova,
     optimum,
 )
 
 
+def nova(mild: float | None = None) -> Case:
+    """Northern Virginia, perhaps with another price on refusing a mild patient."""
+    return load_case("nova").replace(rejection_cost={"mild": mild} if mild else {})
+
+
 @exercise(
-    "09.1",
-    "A reserve by hand",
-    prompt="Keep the five levels of emergency need. A bed short now costs \\$45,000, and a regular "
-    "week is worth \\$20,000. How many beds should be held? Use the rule, and not the solver.",
+    "reserve-by-hand",
     unit="beds",
-    answer="held",
-    starter="held = ...",
     hint="Bed number 401 is needed in three weeks out of five. Is 3/5 of $45,000 more than "
     "$20,000? What about bed number 501?",
     solution="held = 500",
     why="Beds up to 500 are needed three weeks in five, which is worth $27,000. The next ones are "
     "needed two weeks in five, which is worth $18,000: less than a regular week.",
-    box=True,
+    near_misses=[
+        ("500", "540"),
+        ("500", "400"),
+        ("500", "600"),
+        ("500", "501"),
+        ("500", "900"),
+    ],
 )
 def _reserve(answer: Any) -> None:
     needs = np.array([300, 400, 500, 600, 900])
@@ -48,15 +53,7 @@ def _reserve(answer: Any) -> None:
 
 
 @exercise(
-    "09.3",
-    "Protect the regular patients",
-    prompt="A simpler policy needs no value $v$: every hospital keeps `share` of its own beds for "
-    "other patients, every week. Add it through `model.other_use`.",
-    answer="ring_fence",
-    starter="""
-        def ring_fence(model, share):
-            return ...
-        """,
+    "protect-regular-patients",
     hint="Loop over `model.other_use`, whose keys are (hospital, week), and use `+=`.",
     solution="""
         def ring_fence(model, share):
@@ -64,6 +61,13 @@ def _reserve(answer: Any) -> None:
                 model.other_use[hospital, week] += share * model.beds[hospital]
         """,
     why="It is easy to explain and to enforce. Its cost is that it never bends, even at the peak.",
+    near_misses=[
+        ("share * model", "(1 - share) * model"),
+        ("model.beds[hospital]", "(model.beds[hospital] + model.borrowed[hospital, week])"),
+        ("model.beds[hospital]", "model.occupied[hospital, week]"),
+        ("share * model.beds[hospital]", "round(share * model.beds[hospital])"),
+        ("share * model.beds[hospital]", "share"),
+    ],
 )
 def _ring_fence(answer: Any) -> None:
     def right(model: Any, share: float) -> None:
@@ -78,21 +82,21 @@ def _ring_fence(answer: Any) -> None:
 
 
 @exercise(
-    "09.4",
-    "What does caution imply?",
-    prompt="A director insists on holding 900 beds, enough for the worst of the five kinds of "
-    "week. A regular week is worth \\$26,000. What is the least that a bed short must cost, for "
-    "the director to be right?",
+    "what-does-caution-imply",
     unit="dollars",
-    answer="price",
-    starter="price = ...",
     hint="In how many weeks out of five is bed number 900 needed? It loses a regular patient in "
     "all five.",
     solution="price = 26_000 / (1 / 5)",
     why="The last 300 beds are needed one week in five, so being short must cost five regular "
     "weeks, or $130,000. The director may well be right. A policy that names no price still "
     "implies one, and now it can be discussed.",
-    box=True,
+    near_misses=[
+        ("/ (1 / 5)", "* (1 / 5)"),
+        ("1 / 5", "2 / 5"),
+        ("1 / 5", "4 / 5"),
+        ("1 / 5", "1 / 4"),
+        ("26_000", "20_000"),
+    ],
 )
 def _caution(answer: Any) -> None:
     value, chance = 26_000, 1 / 5
@@ -173,19 +177,7 @@ def _ward_slips(*data: Any) -> Iterator[tuple[float, str]]:
 
 
 @exercise(
-    "09.5",
-    "From a blank page: book a surgical ward",
-    prompt="A ward has `capacity` bed-nights next week. An operation of each kind is worth "
-    "`value[kind]` and takes `nights[kind]`, and `waiting[kind]` people want one. Bookings must "
-    "fit in the ward, and fractions are allowed. Afterwards, emergencies need one of the equally "
-    "likely numbers of bed-nights in the list `needs`. Each bed-night short costs `price`. Return "
-    "an unsolved Pyomo model that maximises the value booked less the expected cost of shortage.",
-    answer="book_ward",
-    starter="""
-        def book_ward(capacity, value, nights, waiting, needs, price):
-            # For example, value = {"hip": 9000, "hernia": 2500} and needs = [20, 35, 60].
-            return ...
-        """,
+    "book-surgical-ward",
     hint="Start with `model = pyo.ConcreteModel()`. You need a variable for each kind of "
     "operation, and a shortfall for each of the `needs`, as in `add_emergencies`. The reserve is "
     "whatever the bookings leave free.",
@@ -213,6 +205,19 @@ def _ward_slips(*data: Any) -> Iterator[tuple[float, str]]:
     why="The model books the operations that are worth most for each night, and stops where the "
     "newsvendor rule says. The opportunity cost of a bed now rises as the reserve grows, since "
     "each further bed displaces a more valuable operation.",
+    near_misses=[
+        (" / len(needs)", ""),
+        ("bounds=(0, None)", "bounds=(None, None)"),
+        ("needs[level] - free", "sum(needs) / len(needs) - free"),
+        ("needs[level] - free", "max(needs) - free"),
+        ("<= waiting[kind]", "<= 1000"),
+        ("free >= 0", "free >= -1000"),
+        ("nights[kind] * ", ""),
+        ("NonNegativeReals", "NonNegativeIntegers"),
+        ("worth - loss", "worth"),
+        ("worth - loss", "worth + loss"),
+        (", sense=pyo.maximize", ""),
+    ],
 )
 def _book_ward(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from bedlab import load_case, solve
 from bedlab.examples import synthetic_region
-from bedlab.exercises._kit import (
+from bedlab.exercises import (
     exercise,
     expect,
     expect_number,
@@ -27,17 +27,20 @@ def _costs(whole_stays: bool) -> dict[float, float]:
 
 
 @exercise(
-    "10.1",
-    "How far does a price reach?",
-    prompt="Give the toy region 22 buffer beds. Its shadow price suggests what 100 more would "
-    "save. By how many dollars does that overstate the true saving? Use `slopes` and `cost_with`.",
+    "how-far-does-price-reach",
     unit="dollars",
-    answer="overstated",
-    starter="overstated = ...",
     hint='The estimate is `100 * slopes["shadow price"][22]`. The truth takes two solves.',
     solution='overstated = 100 * slopes["shadow price"][22] - (cost_with(22) - cost_with(122))',
     why="With the same sites open, each bed is worth no more than the one before, so a shadow "
     "price can overstate a large gain, but never understate it.",
+    near_misses=[
+        ("cost_with(122)", "cost_with(100)"),
+        ("cost_with(122)", "cost_with(121)"),
+        ('slopes["shadow price"][22]', 'slopes["last bed"][20]'),
+        ("(cost_with(22) - cost_with(122))", "(cost_with(20) - cost_with(120))"),
+        ('100 * slopes["shadow price"][22] - ', ""),
+        (" - (cost_with(22) - cost_with(122))", ""),
+    ],
 )
 def _reach(answer: Any) -> None:
     # The question does not say whether stays past the last week are paid for. Either is right.
@@ -59,20 +62,7 @@ def _reach(answer: Any) -> None:
 
 
 @exercise(
-    "10.3",
-    "Fair between weeks",
-    prompt="Add constraints so that the *share* of `severity` turned away differs by at most "
-    "`gap` between any two weeks. "
-    "Use `model.turned_away[severity, week]` and `model.demand[severity, week]`, as "
-    "`add_floor` does. Skip weeks with no demand: make a list of the others, and give that list to "
-    "`@model.Constraint` in place of `model.PERIODS`. `abs`, `max` and `min` are not linear, but "
-    r"$|a - b| \le g$ is the same as the two constraints $a - b \le g$ and $b - a \le g$.",
-    answer="even_chances",
-    starter="""
-        def even_chances(model, severity, gap):
-            # Add your constraints to the model.
-            ...
-        """,
+    "fair-between-weeks",
     hint="You need no pairs. Add a variable for the lowest share, and keep every week's share "
     "between it and it plus `gap`.",
     solution="""
@@ -86,6 +76,15 @@ def _reach(answer: Any) -> None:
         """,
     why="Look at how the plan complies: it refuses people in quiet weeks, beside empty beds. Equal "
     "treatment can be reached by levelling down, which a floor never does.",
+    near_misses=[
+        ("share >= model.lowest", "share >= 0"),
+        ("share >= model.lowest", "share >= model.lowest - gap"),
+        ("pyo.Var()", "pyo.Var(bounds=(0, 0))"),
+        (" / model.demand[severity, week]", ""),
+        ("[severity, week]", '["mild", week]'),
+        ("in model.PERIODS", "in list(model.PERIODS)[1:]"),
+        ("in model.PERIODS", "in list(model.PERIODS)[:-1]"),
+    ],
 )
 def _even_chances(answer: Any) -> None:
     def right(model: Any, severity: str, gap: float) -> None:
@@ -113,20 +112,21 @@ def _even_chances(answer: Any) -> None:
 
 
 @exercise(
-    "10.4",
-    "A dual by hand",
-    prompt=r"In the ward of section 1, raise the price of a mild refusal to \$9,000. Write down "
-    "the new dual, and solve it with a pencil. What is one more bed in week 2 worth, in dollars?",
+    "dual-by-hand",
     unit="dollars",
-    answer="bed_price",
-    starter="bed_price = ...",
     hint="Only the saving on a mild patient changes, and the best plan stays as it was. Week 1 "
     "still has empty beds, so its price is still 0.",
     solution="bed_price = (9_000 - 2_000) / 0.5",
     why="A mild patient now saves 9 − 2 = 7 thousand and uses half a bed in week 2, so that bed "
     "is worth 14. Then μ = 48 − 14 = 34, and the ceiling of 140 + 272 = 412 is just what the plan "
     "saves.",
-    box=True,
+    near_misses=[
+        (" / 0.5", ""),
+        ("2_000", "1_000"),
+        (" - 2_000", ""),
+        ("/ 0.5", "* 0.5"),
+        ("_000", ""),
+    ],
 )
 def _dual_by_hand(answer: Any) -> None:
     slips = [
@@ -165,18 +165,7 @@ def _best_share(
 
 
 @exercise(
-    "10.5",
-    "From a blank page: the worst-served town",
-    prompt="A storm has closed a dialysis centre. Each town has `need[town]` patients, who can "
-    "travel only to the clinics in the list `reach[town]`. Each clinic has `places[clinic]`. "
-    "Return an unsolved Pyomo model that maximises the share of patients treated in the "
-    "worst-served town, from 0 to 1. Fractions of a patient are allowed.",
-    answer="share_clinics",
-    starter="""
-        def share_clinics(need, places, reach):
-            # For example, reach = {"Ash": ["North"], "Elm": ["North", "South"]}.
-            return ...
-        """,
+    "worst-served-town",
     hint="`min` is not linear. Make the floor a variable, ask that every town's treated patients "
     "be at least the floor times its need, and maximise the floor.",
     solution="""
@@ -195,6 +184,16 @@ def _best_share(
         """,
     why="This is max-min fairness. Ask for the duals of the clinics' limits: a place is worth "
     "something only where it would help the worst-served towns.",
+    near_misses=[
+        (", sense=pyo.maximize", ""),
+        ("(0, 1)", "(0, None)"),
+        ("in reach[town]", "in places"),
+        (" * need[town]", ""),
+        ("sum(model.sent[:, clinic]) <= places[clinic]", "model.floor <= 1"),
+        ("routes, bounds=(0, None)", "routes"),
+        ("routes, bounds=(0, None)", "routes, domain=pyo.Binary"),
+        ("return model", "return model.goal"),
+    ],
 )
 def _share_clinics(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

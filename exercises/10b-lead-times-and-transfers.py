@@ -6,14 +6,7 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from bedlab import Case
-from bedlab.exercises._kit import (
-    exercise,
-    expect,
-    expect_number,
-    extended,
-    near,
-    optimum,
-)
+from bedlab.exercises import exercise, expect, expect_number, extended, near, optimum
 
 
 def _case(name: str, sites: dict[str, tuple[str, int]], demand: list[int], rate: float) -> Case:
@@ -30,20 +23,19 @@ def _case(name: str, sites: dict[str, tuple[str, int]], demand: list[int], rate:
 
 
 @exercise(
-    "10b.1",
-    "Close it, or keep it open?",
-    prompt="Take the pencil example's site, with two weeks to build. Ten patients come in week 3, "
-    "and ten more in week 10. The site may close and open again, at the same cost and with the "
-    "same minimum of three weeks. The horizon is 14 weeks. What does the best plan cost in all?",
+    "close-it-or-keep-it-open",
     unit="dollars",
-    answer="least",
-    starter="least = ...",
     hint="Cost two plans: one opening that lasts from week 3 to week 10, and two openings of three "
     "weeks each. Count the weeks on your fingers, and do not forget the care.",
     solution="least = 2 * 10 * 100 + min(500 + 8 * 100, 2 * (500 + 3 * 100))",
     why="Staying open for eight weeks costs 1,300, and opening twice costs 1,600. Care adds 2,000 "
     "either way. A site that stands empty between two waves can be the cheapest plan there is.",
-    box=True,
+    near_misses=[
+        ("min(", "max("),
+        ("8 * 100", "7 * 100"),
+        ("3 * 100", "100"),
+        ("2 * 10 * 100 + ", ""),
+    ],
 )
 def _close_or_keep(answer: Any) -> None:
     care, kept_open, twice = 2 * 10 * 100, 500 + 8 * 100, 2 * (500 + 3 * 100)
@@ -56,17 +48,7 @@ def _close_or_keep(answer: Any) -> None:
 
 
 @exercise(
-    "10b.3",
-    "Once shut, stay shut",
-    prompt="Staff who have been sent home cannot be called straight back. Add constraints so that "
-    "a site which closes stays shut for at least `rest` weeks, or to the end. Use "
-    "`model.is_open`. Every site is shut before week 1, and may open at once.",
-    answer="stay_shut",
-    starter="""
-        def stay_shut(model, rest):
-            # Add your constraints to the model.
-            ...
-        """,
+    "once-shut-stay-shut",
     hint="`is_open[site, week - 1] - is_open[site, week]` is 1 only in the first week that a site "
     "is shut. When it is, `is_open` must be 0 in each of the `rest` weeks that begin there.",
     solution="""
@@ -80,6 +62,16 @@ def _close_or_keep(answer: Any) -> None:
         """,
     why="It is the mirror of constraint (c), and it needs no new variable: a difference of two "
     "binaries already marks the week of the change.",
+    near_misses=[
+        ("week + rest", "week + rest + 1"),
+        ("week + rest", "week + rest - 1"),
+        ("rest, last + 1", "rest, last"),
+        ("range(2, last + 1)", "range(3, last + 1)"),
+        ("range(2, last + 1)", "range(2, last - rest + 2)"),
+        ("model.is_open[site, week - 1] - ", "1 - "),
+        ("range(week, min(week + rest, last + 1))", "[min(week + rest - 1, last)]"),
+        ("in model.FIELD_SITES", "in list(model.FIELD_SITES)[:1]"),
+    ],
 )
 def _stay_shut(answer: Any) -> None:
     def with_pattern(model: Any, site: str, pattern: str, rest: int) -> Any:
@@ -131,19 +123,7 @@ def _least_bill(
 
 
 @exercise(
-    "10b.4",
-    "From a blank page: agency teams",
-    prompt="The list `patients` gives each week's patients beyond what your own nurses can care "
-    "for. An agency sends whole teams, each of which cares for up to `size` patients. You pay "
-    "`fee` whenever a team arrives, and `wage` for each week that it stays. A team can be sent "
-    "home at any time. You start with none, and none can work in the first `lead` weeks. A patient "
-    "left without care costs `price` a week. Return an unsolved Pyomo model of the least total "
-    "cost. For `([0, 0, 25, 0, 10], 10, 500, 100, 2, 100)` it is 1,900.",
-    answer="hire_teams",
-    starter="""
-        def hire_teams(patients, size, fee, wage, lead, price):
-            return ...
-        """,
+    "agency-teams",
     hint="Each week needs three variables: teams at work, teams that arrive, and patients left "
     "without care. Constraint (a) works for whole numbers as it does for binaries.",
     solution="""
@@ -165,6 +145,19 @@ def _least_bill(
         """,
     why="`arrive` need not be declared whole: the solver pushes it down to the rise in `teams`, "
     "which is. In the example one team is paid to sit idle for a week, to save a second fee.",
+    near_misses=[
+        ("NonNegativeIntegers", "NonNegativeReals"),
+        ("NonNegativeIntegers", "Binary"),
+        ("t < lead", "t <= lead"),
+        ("t < lead", "t < lead - 1"),
+        ("t < lead", "False"),
+        (" - before", ""),
+        ("arrive[t] >=", "arrive[t] =="),
+        (">= patients", "== patients"),
+        ("if t > 0 else 0", "if t > 0 else model.teams[0]"),
+        ("arrive = pyo.Var(weeks, bounds=(0, None))", "arrive = pyo.Var(weeks)"),
+        (" + wage * sum(model.teams.values())", ""),
+    ],
 )
 def _hire_teams(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

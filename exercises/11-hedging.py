@@ -5,27 +5,11 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from bedlab.exercises._kit import (
-    exercise,
-    expect,
-    expect_number,
-    near,
-    number,
-    optimum,
-)
+from bedlab.exercises import exercise, expect, expect_number, near, number, optimum
 
 
 @exercise(
-    "11.1",
-    "CVaR by hand",
-    prompt="Return the mean of the worst `share` of a list of equally likely costs. You may assume "
-    "that this share comes to a whole number of costs, as a fifth of ten does. A computer's "
-    "product can fall just short, though (0.29 × 100 gives 28.999…), so round it.",
-    answer="cvar",
-    starter="""
-        def cvar(costs, share):
-            return ...
-        """,
+    "cvar-by-hand",
     hint="Sort the costs, and keep the last `round(share * len(costs))`.",
     solution="""
         def cvar(costs, share):
@@ -33,6 +17,15 @@ from bedlab.exercises._kit import (
             return sum(worst) / len(worst)
         """,
     why="A percentile tells you where the tail begins. The CVaR tells you how bad it is in there.",
+    near_misses=[
+        ("sum(worst) / len(worst)", "worst[0]"),
+        ("round(", "int("),
+        ("len(costs)) :]", "len(costs)) - 1 :]"),
+        ("sorted(costs)", "sorted(set(costs))"),
+        ("sorted(costs)", "sorted(costs, reverse=True)"),
+        ("    return", "    worst = [cost for cost in costs if cost >= worst[0]]\n    return"),
+        ("len(worst)", "len(costs)"),
+    ],
 )
 def _cvar(answer: Any) -> None:
     # In floating point, 0.58 × 50 falls just short of 29.
@@ -57,15 +50,7 @@ def _cvar(answer: Any) -> None:
 
 
 @exercise(
-    "11.2",
-    "Is the difference real?",
-    prompt="`a` and `b` are arrays of two plans' costs on the same epidemics. Return the "
-    "half-width of a 95% interval for their mean difference: 1.96 standard errors.",
-    answer="margin",
-    starter="""
-        def margin(a, b):
-            return ...
-        """,
+    "is-difference-real",
     hint="Subtract first. A mean's standard error is the standard deviation over the root of the "
     "number of epidemics.",
     solution="""
@@ -75,6 +60,14 @@ def _cvar(answer: Any) -> None:
         """,
     why="Try it on two plans in `scored`. It is far smaller than the margin of either plan's "
     "own mean, because what the epidemics have in common cancels.",
+    near_misses=[
+        ("np.std(a - b, ddof=1)", "np.hypot(np.std(a), np.std(b))"),
+        ("a - b", "abs(a - b)"),
+        ("1.96 * ", ""),
+        ("1.96", "2 * 1.96"),
+        ("len(a)", "len(a) + len(b)"),
+        ("np.std(a - b, ddof=1)", "abs(np.std(a) - np.std(b))"),
+    ],
 )
 def _margin(answer: Any) -> None:
     for size, shift in ((100, 20), (400, 0)):
@@ -95,16 +88,7 @@ def _margin(answer: Any) -> None:
 
 
 @exercise(
-    "11.3",
-    "The value of perfect information",
-    prompt="`costs` is a NumPy array, in which `costs[n, k]` is the cost in scenario `n` of "
-    "commitment `k`. The scenarios are equally likely. Return the expected value of perfect "
-    "information.",
-    answer="evpi",
-    starter="""
-        def evpi(costs):
-            return ...
-        """,
+    "value-of-perfect-information",
     hint="One planner averages, then chooses. The other chooses in each scenario, then averages. "
     "`costs.mean(axis=0)` averages down each column, and `axis=1` works along each row.",
     solution="""
@@ -113,6 +97,13 @@ def _margin(answer: Any) -> None:
         """,
     why="It is never negative, and it is zero when one commitment is best in every scenario. "
     "Information is worth something only if it would change what you do.",
+    near_misses=[
+        ("costs.min(axis=1).mean()", "costs.min()"),
+        ("costs.mean(axis=0).min()", "costs.mean()"),
+        ("costs.mean(axis=0).min()", "costs[:, costs.max(axis=0).argmin()].mean()"),
+        ("costs.min(axis=1).mean()", "costs.min(axis=0).mean()"),
+        ("costs.", "costs.T."),
+    ],
 )
 def _evpi(answer: Any) -> None:
     for shape in ((5, 3), (2, 4), (30, 8)):
@@ -130,13 +121,8 @@ def _evpi(answer: Any) -> None:
 
 
 @exercise(
-    "11.4",
-    "A higher price on refusal",
-    prompt=r"In the three winters of section 1, price a refusal at \$150,000. Find the two-stage "
-    "plan with a pencil. What is the value of the stochastic solution now, in dollars?",
+    "higher-price-on-refusal",
     unit="dollars",
-    answer="value",
-    starter="value = ...",
     hint="A bed for the dire winter now saves 0.1 × 150 = 15 thousand. The plan for the average "
     "still buys 100 beds: work out what it really costs.",
     solution="""
@@ -145,7 +131,13 @@ def _evpi(answer: Any) -> None:
         """,
     why="Every bed up to 400 now pays, so the two-stage plan costs $4 m. The plan for the average "
     "has not moved, and costs $10 m. The VSS is ten times what it was, with the same winters.",
-    box=True,
+    near_misses=[
+        ("400 * 10_000", "(200 * 10_000 + 150_000 * 0.1 * 200)"),
+        ("400 * 10_000", "1_000_000"),
+        ("100 * 10_000 + ", ""),
+        ("for_the_average - 400 * 10_000", "400 * 10_000 - 1_000_000"),
+        ("_000", ""),
+    ],
 )
 def _dearer_refusals(answer: Any) -> None:
     def cost(beds: int) -> float:
@@ -163,16 +155,7 @@ def _dearer_refusals(answer: Any) -> None:
 
 
 @exercise(
-    "11.5",
-    "A second chance to buy",
-    prompt="Change the pencil programme. Once the winter is known, up to `most` emergency beds can "
-    "be hired, at `price` thousand dollars each. Build the model, solve it, and "
-    "return its mean cost in thousands. Start from a copy of `three_winters`.",
-    answer="with_hiring",
-    starter="""
-        def with_hiring(needs, chances, price, most):
-            return ...
-        """,
+    "second-chance-to-buy",
     hint="Is hiring a first-stage or a second-stage decision? That tells you whether it has a "
     "subscript, and whether its cost is weighted by a chance.",
     solution="""
@@ -191,6 +174,13 @@ def _dearer_refusals(answer: Any) -> None:
         """,
     why="Try a price of 20, with no limit to speak of. The best plan now buys nothing in autumn, "
     "although a hired bed costs twice as much. Being able to wait does part of a forecast's work.",
+    near_misses=[
+        ("model.hired[n]", "model.hired[0]"),
+        ("(0, most)", "(0, None)"),
+        ("(0, most)", "(0, most / len(needs))"),
+        ("chances[n] * (price * model.hired[n] + ", "price * model.hired[n] + chances[n] * ("),
+        ("chances[n] *", "1 / len(needs) *"),
+    ],
 )
 def _hiring(answer: Any) -> None:
     for needs, chances, price, most in (
@@ -217,24 +207,7 @@ def _hiring(answer: Any) -> None:
 
 
 @exercise(
-    "11.6",
-    "From a blank page: oxygen for the winter",
-    prompt="""
-        In autumn you stock each hospital with oxygen cylinders, at `price` dollars each. Hospital
-        `h` can store at most `room[h]`. Winter `w` then comes with the chance `chances[w]`, and the
-        hospital needs `needs[w][h]` cylinders. Once you see the winter, you can send cylinders from
-        any hospital to any other, at `lorry` dollars each, and buy more at `rush` dollars each.
-        Those are used at once, and need no storage. Every need must be met. Leftovers are wasted.
-
-        Return an unsolved Pyomo model whose objective is the least mean cost in dollars. The first
-        three arguments are dictionaries, such as `{"wet": {"North": 60, "South": 0}}` for `needs`.
-        Fractions of a cylinder are allowed, and the names are yours to choose.
-        """,
-    answer="oxygen",
-    starter="""
-        def oxygen(needs, chances, room, price, lorry, rush):
-            return ...
-        """,
+    "oxygen-for-winter",
     hint="List the decisions, and ask of each whether you know the winter when you make it. Then "
     "write one constraint for each winter and hospital: stock, plus what comes in, less what goes "
     "out, plus what is bought late, covers the need.",
@@ -259,6 +232,19 @@ def _hiring(answer: Any) -> None:
         """,
     why="Only the stock has no winter among its indices. The newsvendor rule cannot solve this "
     "one, since what a cylinder is worth at one hospital depends on the stock at the others.",
+    near_misses=[
+        ("(0, room[h])", "(0, None)"),
+        (" - model.sent[w, h, k]", ""),
+        (" + gained", ""),
+        ("lorry * moved + ", ""),
+        ("chances[w] * ", ""),
+        ("chances[w] * ", "1 / len(winters) * "),
+        ("needs[w][h]", "sum(chances[v] * needs[v][h] for v in winters)"),
+        (">= needs", "== needs"),
+        ("cost = price * ", "cost = 0 * "),
+        ("expr=cost", "expr=cost, sense=pyo.maximize"),
+        ("model.cost = pyo.Objective(expr=cost)", "model.cost = cost"),
+    ],
 )
 def _oxygen(answer: Any) -> None:
     for seed, winters, sites, prices in (

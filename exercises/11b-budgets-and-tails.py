@@ -6,21 +6,12 @@ import numpy as np
 import pyomo.environ as pyo
 
 from bedlab import SolveError
-from bedlab.exercises._kit import add_returned, exercise, expect, expect_number, near
+from bedlab.exercises import add_returned, exercise, expect, expect_number, near
 from bedlab.solvers import optimise
 
 
 @exercise(
-    "11b.1",
-    "Half a bad week",
-    prompt="A budget need not be whole. Return the most that the opponent of section 1 can get "
-    "from a list of `gaps`, none negative, for any `budget` of 0 or more. Use no solver, and no "
-    "sorting: work from the dual.",
-    answer="worst_extra",
-    starter="""
-        def worst_extra(gaps, budget):
-            return ...
-        """,
+    "half-bad-week",
     hint="The ceiling is made of straight pieces, so it is lowest at a corner. Try each gap as the "
     "threshold, and one more value besides.",
     solution="""
@@ -32,6 +23,14 @@ from bedlab.solvers import optimise
         """,
     why="With a budget of 2.5, the opponent takes the two largest gaps and half of the third. A "
     "threshold of 0 covers a budget that is larger than the number of weeks.",
+    near_misses=[
+        ("[0, *gaps]", "gaps"),
+        ("budget *", "int(budget) *"),
+        ("budget *", "np.ceil(budget) *"),
+        ("for gap in gaps", "for gap in set(gaps)"),
+        ("max(gap - threshold, 0)", "gap * (gap > threshold)"),
+        ("[0, *gaps]", "range(int(max(gaps)) + 2)"),
+    ],
 )
 def _worst_extra(answer: Any) -> None:
     for gaps, budget in (
@@ -56,15 +55,7 @@ def _worst_extra(answer: Any) -> None:
 
 
 @exercise(
-    "11b.2",
-    "Winters that are not equally likely",
-    prompt="Return the CVaR of the worst `share` of the probability, when `costs[n]` has the "
-    "chance `chances[n]`. The edge of the tail may fall in the middle of a scenario.",
-    answer="tail_mean",
-    starter="""
-        def tail_mean(costs, chances, share):
-            return ...
-        """,
+    "winters-that-are-not-equally",
     hint="In Rockafellar and Uryasev's formula, each excess is weighted by 1/N. Put its chance "
     "there instead, and try each cost as the threshold.",
     solution="""
@@ -77,6 +68,12 @@ def _worst_extra(answer: Any) -> None:
         """,
     why="The formula splits the scenario at the edge for you. Averaging every scenario at or above "
     "the value at risk does not, and on the pencil example it gives 2.8 in place of 6.",
+    near_misses=[
+        ("np.dot(chances, excess)", "excess.mean()"),
+        ("/ share", "/ (1 - share + 1e-9)"),
+        ("min(ceiling(threshold) for threshold in costs)", "min(costs, key=ceiling)"),
+        ("min(ceiling(threshold) for threshold in costs)", "ceiling(np.dot(chances, costs))"),
+    ],
 )
 def _tail_mean(answer: Any) -> None:
     for costs, chances, share in (
@@ -100,18 +97,7 @@ def _tail_mean(answer: Any) -> None:
 
 
 @exercise(
-    "11b.3",
-    "A limit on the tail",
-    prompt="A board may find a limit easier to state than an aversion. `costs` is a list of linear "
-    "expressions, one for each equally likely scenario, and none negative. Add variables and "
-    "constraints to `model` so that the CVaR of their worst `share` is at most `most`. Leave the "
-    "objective alone.",
-    answer="limit_tail",
-    starter="""
-        def limit_tail(model, costs, share, most):
-            # Add your constraints to the model.
-            ...
-        """,
+    "limit-on-tail",
     hint="Every threshold gives a ceiling on the CVaR. So the CVaR is at most `most` exactly when "
     "some threshold gives a ceiling that low, and the solver can be left to find it.",
     solution="""
@@ -122,6 +108,14 @@ def _tail_mean(answer: Any) -> None:
         """,
     why="It works with no minimisation, since the solver is free to choose the threshold. A rule "
     "that the CVaR be at *least* some value would not work: any high ceiling would satisfy it.",
+    near_misses=[
+        ("sum_of_largest(model, costs, tail_size) / tail_size", "sum(costs) / len(costs)"),
+        ("share * len(costs)", "1"),
+        ("share * len(costs)", "round(share * len(costs))"),
+        ("share * len(costs)", "(1 - share) * len(costs)"),
+        (" / tail_size", ""),
+        (" / tail_size", " / len(costs)"),
+    ],
 )
 def _limit_tail(answer: Any) -> None:
     needs = np.array([0, 400, 0, 200, 0, 0, 300, 0, 100, 0])

@@ -2,22 +2,22 @@
 
 from typing import Any
 
-from bedlab.exercises._kit import exercise, expect_number
+from bedlab.exercises import exercise, expect_number
 
 
 @exercise(
-    "12.1",
-    "The last moment",
-    prompt="In the game, you expect to need the Arena's beds in week 8. In which week, at the "
-    "latest, must you order it?",
+    "last-moment",
     unit="weeks",
-    answer="order_in",
-    starter="order_in = ...",
     hint="A site ordered in week 1 takes its first patients in week 4.",
     solution="order_in = 8 - 3",
     why="Ordered in week 5, it opens three weeks later. When you give that order, the last week "
     "that you have seen is week 4, so the forecast must reach four weeks past your figures.",
-    box=True,
+    near_misses=[
+        ("8 - 3", "8 - 4"),
+        ("8 - 3", "8 - 2"),
+        ("8 - 3", "8 + 3"),
+        ("8 - 3", "3"),
+    ],
 )
 def _last_moment(answer: Any) -> None:
     slips = [
@@ -31,21 +31,23 @@ def _last_moment(answer: Any) -> None:
 
 
 @exercise(
-    "12.4",
-    "The most that you should pay",
-    prompt="There is a 40% chance that a field bed will be full of mild patients, who would "
-    "otherwise be turned away, for nine weeks. If not, it will never be used. At the game's prices "
-    "for care and refusals, what is the most that you should pay to build it, in dollars?",
+    "most-that-you-should-pay",
     unit="dollars",
-    answer="worth",
-    starter="worth = ...",
     hint='Follow the steps under "What is a bed worth?" with nine weeks in place of seven. Then '
     "allow for the chance.",
     solution="worth = 0.4 * (1 + 8 / 2) * (80_000 - 28_000)",
     why="The bed would take 1 + 8 × ½ = 5 patients, and each saves $52,000. That is $260,000, and "
     "40% of it is $104,000. So at the game's price it is just worth ordering, though it will more "
     "likely than not stand empty.",
-    box=True,
+    near_misses=[
+        ("(80_000 - 28_000)", "80_000"),
+        ("0.4 * ", ""),
+        ("0.4", "0.6"),
+        ("(1 + 8 / 2)", "9"),
+        ("1 + 8 / 2", "9 / 2"),
+        ("8 / 2", "9 / 2"),
+        ("28_000", "14_000"),
+    ],
 )
 def _worth(answer: Any) -> None:
     each = 80_000 - 28_000
@@ -62,21 +64,22 @@ def _worth(answer: Any) -> None:
 
 
 @exercise(
-    "12.5",
-    "Run the rule by hand",
-    prompt="Last week 200 patients came, and 300 beds were in use. New patients are growing by 50% "
-    "a week, and half of those in beds go home each week. A site that you order this week opens "
-    "three weeks after this one. How many beds in all will be needed in that week?",
+    "run-rule-by-hand",
     unit="beds",
-    answer="beds",
-    starter="beds = ...",
     hint="This week 300 patients come, and join the 150 who stay: 450 beds. Go on for three more "
     "weeks.",
     solution="beds = ((450 / 2 + 450) / 2 + 675) / 2 + 1012.5",
     why="New patients go 300, 450, 675 and about 1,013. Beds go 450, 675, about 1,013 and about "
     "1,519. That is over 400 more than the hospitals and the buffer hold, so the rule orders the "
     "Arena now, with 500 beds still empty.",
-    box=True,
+    near_misses=[
+        ("((450 / 2 + 450) / 2 + 675) / 2 + 1012.5", "(450 / 2 + 450) / 2 + 675"),
+        ("+ 1012.5", "+ 1012.5 - 1100"),
+        ("+ 1012.5", "+ 1012.5 - 800"),
+        ("((450 / 2 + 450) / 2 + 675) / 2 + 1012.5", "2 * 1012.5"),
+        ("((450 / 2 + 450) / 2 + 675) / 2 + 1012.5", "((450 / 2 + 400) / 2 + 500) / 2 + 600"),
+        ("((450 / 2 + 450) / 2 + 675) / 2 + 1012.5", "1518.75 / 2 + 1518.75"),
+    ],
 )
 def _by_hand(answer: Any) -> None:
     beds = [300.0]

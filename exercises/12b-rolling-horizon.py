@@ -5,23 +5,19 @@ from typing import Any
 
 import pandas as pd
 
-from bedlab import load_case
-from bedlab.exercises._kit import exercise, expect, near, nova
+from bedlab import Case, load_case
+from bedlab.exercises import exercise, expect, near
 from bedlab.prose import money
 from bedlab.weekly import Decision, Season
 
 
+def nova(mild: float | None = None) -> Case:
+    """Northern Virginia, perhaps with another price on refusing a mild patient."""
+    return load_case("nova").replace(rejection_cost={"mild": mild} if mild else {})
+
+
 @exercise(
-    "12.2",
-    "A forecast with a margin",
-    prompt="Write a forecast that expects every week to be 20% above the last one seen. It returns "
-    "`weeks` rows. Then try `replan_weekly(game_season(9), cautious).plan()`, and compare it with "
-    "`naive`.",
-    answer="cautious",
-    starter="""
-        def cautious(seen, weeks):
-            return ...
-        """,
+    "forecast-with-margin",
     hint="Start from `naive(seen, weeks)`. The level is 20% higher; it does not grow each week.",
     solution="""
         def cautious(seen, weeks):
@@ -30,6 +26,18 @@ from bedlab.weekly import Decision, Season
     why="A margin makes up for some of the growth that the naive forecast misses, and that pays in "
     "epidemic 9. It also pays for spare beds when demand is flat or falling, so it "
     "will not win everywhere.",
+    near_misses=[
+        ("naive(seen, weeks)", "seen.iloc[[0] * weeks]"),
+        (
+            "1.2 * naive(seen, weeks)",
+            "naive(seen, weeks).mul(1.2 ** np.arange(1, weeks + 1), axis=0)",
+        ),
+        ("1.2 * naive(seen, weeks)", "naive(seen, weeks) / 0.8"),
+        ("1.2", "0.2"),
+        ("naive(seen, weeks)", "naive(seen, weeks + 1)"),
+        ("naive(seen, weeks)", "naive(seen.cummax(), weeks)"),
+        ("naive(seen, weeks)", "naive(seen, weeks).sum(axis=1).to_frame()"),
+    ],
 )
 def _cautious(answer: Any) -> None:
     for seen, weeks in ((nova().demand[:5], 3), (load_case("toy").demand[:4], 6)):
@@ -42,18 +50,7 @@ def _cautious(answer: Any) -> None:
 
 
 @exercise(
-    "12.3",
-    "Beat triage",
-    prompt="Write a policy: it takes a `Season` and returns a `Decision`. It is played on the "
-    "game's epidemics 1, 4, 5 and 9, and must cost less in total than the triage rule, which "
-    'the board calls "Wait and see". The sites are "School gym", "Hotel" and "Arena". You may look '
-    "at `season.seen`, `season.week` (the weeks played) and `season.ready_in` (the sites "
-    "ordered). These four were picked so that a blind plan will not do.",
-    answer="policy",
-    starter="""
-        def policy(season):
-            return ...
-        """,
+    "beat-triage",
     hint='`Decision(order=["Arena"], borrow=300, limits={"mild": 50})` is one week\'s decision. '
     "The rule orders late. Order sooner when the counts are growing fast, and not at all when they "
     "are not. A site can be ordered only once.",
@@ -70,6 +67,12 @@ def _cautious(answer: Any) -> None:
     "time. The rule's orders come so late that careful borrowing alone can beat it, and timely "
     "orders beat it by more. Play yours on epidemics 10 to 30 before you trust it: a rule tuned "
     "on its test set always looks good.",
+    near_misses=[
+        ("came[-1] * growth**4 > 700", "True"),
+        ('["Arena", "Hotel"] if large else []', '["Arena", "Hotel", "School gym"]'),
+        ("came[-1] * growth**4 > 700", "growth > 1"),
+        ("300 if came[-1] * growth > 450 else 0", "300"),
+    ],
 )
 def _beat_triage(answer: Any) -> None:
     from bedlab.replanning import game_season, rule_of_thumb

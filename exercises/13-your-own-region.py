@@ -6,23 +6,16 @@ import numpy as np
 import pandas as pd
 
 from bedlab import Case, load_case
-from bedlab.exercises._kit import (
-    exercise,
-    expect,
-    expect_number,
-    near,
-    nova,
-)
+from bedlab.exercises import exercise, expect, expect_number, near
+
+
+def nova(mild: float | None = None) -> Case:
+    """Northern Virginia, perhaps with another price on refusing a mild patient."""
+    return load_case("nova").replace(rejection_cost={"mild": mild} if mild else {})
 
 
 @exercise(
-    "13.1",
-    "A region from a paragraph",
-    prompt="A synthetic valley has one hospital with 60 beds at \\$9,000 a week, and a sports hall "
-    "that could hold 25 at \\$15,000. It expects 20, 45 and 30 new patients in three weeks. They "
-    "stay 14 days, and a refusal is priced at \\$80,000. Build the case.",
-    answer="valley",
-    starter="valley = ...",
+    "region-from-paragraph",
     hint="`bedlab.Case` takes a DataFrame with name, kind, beds and cost, and one with a week "
     "column and a severity. Follow `mine` above.",
     solution="""
@@ -35,6 +28,14 @@ from bedlab.exercises._kit import (
         )
         """,
     why="`bedlab.save_case(valley, 'valley.xlsx')` turns it into a workbook.",
+    near_misses=[
+        ('"field"', '"hospital"'),
+        ("stay_days=14", "stay_days=2"),
+        ("stay_days=14", "stay_days=14, buffer_beds=25"),
+        ("[9_000, 15_000]", "[15_000, 9_000]"),
+        ("[20, 45, 30]", "[20, 65, 95]"),
+        ('"beds": [60, 25]', '"beds": [60, 25], "occupied": [20, 0]'),
+    ],
 )
 def _valley(answer: Any) -> None:
     expect(isinstance(answer, Case), "The answer is a bedlab.Case.")
@@ -50,15 +51,7 @@ def _valley(answer: Any) -> None:
 
 
 @exercise(
-    "13.2",
-    "Your source counts beds, not arrivals",
-    prompt="Many countries publish only the patients *in* hospital each week. Given that list and "
-    "the share discharged each week, return the new patients for the second week onwards.",
-    answer="arrivals",
-    starter="""
-        def arrivals(in_hospital, discharge_rate):
-            return ...
-        """,
+    "your-source-counts-beds",
     hint="Run the bed balance backwards: this week's patients, less those who stayed from last.",
     solution="""
         def arrivals(in_hospital, discharge_rate):
@@ -66,6 +59,13 @@ def _valley(answer: Any) -> None:
             return (beds - (1 - discharge_rate) * beds.shift())[1:].tolist()
         """,
     why="A level count does not mean that nobody came. It means that as many came as left.",
+    near_misses=[
+        ("(1 - discharge_rate) * ", ""),
+        ("(1 - discharge_rate)", "discharge_rate"),
+        ("beds.shift()", "beds"),
+        ("beds.shift())[1:]", "beds.shift(fill_value=0))[:-1]"),
+        ("beds.shift())[1:]", "beds.shift(fill_value=0))"),
+    ],
 )
 def _arrivals(answer: Any) -> None:
     for beds, rate in (([100, 100, 100], 0.7), ([10, 40, 90, 60], 0.4)):
@@ -82,15 +82,7 @@ def _arrivals(answer: Any) -> None:
 
 
 @exercise(
-    "13.3",
-    "Would the advice survive?",
-    prompt="Return whether a case's optimal plan turns anyone away when its demand is scaled by "
-    "`factor`. Count less than half a patient as nobody. Then try it on `bench.case`.",
-    answer="runs_short",
-    starter="""
-        def runs_short(case, factor):
-            return ...
-        """,
+    "would-advice-survive",
     hint="`case.replace(demand=factor * case.demand)` is the changed case.",
     solution="""
         def runs_short(case, factor):
@@ -98,6 +90,14 @@ def _arrivals(answer: Any) -> None:
             return plan.turned_away.sum().sum() >= 0.5
         """,
     why='"We cope with up to this much demand" is often the most useful line in a briefing.',
+    near_misses=[
+        ("factor * case.demand", "case.demand"),
+        (">= 0.5", "> 0"),
+        (">= 0.5", ">= 1"),
+        (".sum().sum()", ".max().max()"),
+        (".sum().sum()", ".sum().max()"),
+        ("case.demand))", 'case.demand), "triage")'),
+    ],
 )
 def _runs_short(answer: Any) -> None:
     for case in (load_case("toy"), nova(60_000)):
@@ -116,18 +116,19 @@ def _runs_short(answer: Any) -> None:
 
 
 @exercise(
-    "13.4",
-    "A level count",
-    prompt="For a month, a region reports about 240 patients in hospital every day. The average "
-    "stay is 12 days. How many new patients arrive in a week?",
+    "level-count",
     unit="patients",
-    answer="new_a_week",
-    starter="new_a_week = ...",
     hint="The count is level, so as many arrive as leave. What share of the 240 leaves each day?",
     solution="new_a_week = 240 / 12 * 7",
     why="A twelfth of the 240 leave each day, which is 20, and 20 take their place. That is 140 a "
     "week. Adding up the week's seven reports would give twelve times as many.",
-    box=True,
+    near_misses=[
+        ("240 / 12 * 7", "240 * 7"),
+        (" * 7", ""),
+        ("/ 12 * 7", "* 12 / 7"),
+        (" / 12 * 7", ""),
+        ("12 * 7", "10 * 7"),
+    ],
 )
 def _new_a_week(answer: Any) -> None:
     slips = [
@@ -141,19 +142,18 @@ def _new_a_week(answer: Any) -> None:
 
 
 @exercise(
-    "13.5",
-    "Beds for a longer stay",
-    prompt="Go back to the sliders under *How much does the stay matter?* Your file counts new "
-    "patients, and you assume a stay of 14 days. What is the smallest number on the *Beds* slider "
-    "with which you expect to turn nobody away?",
+    "beds-for-longer-stay",
     unit="beds",
-    answer="enough",
-    starter="enough = ...",
     hint="Set the first two sliders, then raise the beds until the dashed line clears every bar.",
     solution="enough = 450",
     why="At 14 days the peak needs a little over 400 beds, so 400 still turns a few people away. "
     "The same patients would fit in 350 beds if they stayed ten days.",
-    box=True,
+    near_misses=[
+        ("450", "350"),
+        ("450", "400"),
+        ("450", "500"),
+        ("450", "250"),
+    ],
 )
 def _enough(answer: Any) -> None:
     slips = [
@@ -166,18 +166,19 @@ def _enough(answer: Any) -> None:
 
 
 @exercise(
-    "13.6",
-    "The lowest price that makes sense",
-    prompt="A bed costs \\$1,800 a day, and patients stay 8 days on average. Whole stays are paid "
-    "for. Below what price on a refusal will the optimal plan turn patients away from empty beds?",
+    "lowest-price-that-makes-sense",
     unit="dollars",
-    answer="lowest_price",
-    starter="lowest_price = ...",
     hint="The plan compares the price of refusing a patient with the cost of admitting them.",
     solution="lowest_price = 1_800 * 8",
     why="Admitting a patient costs eight days at $1,800, which is $14,400. If a refusal is priced "
     "lower, refusing is cheaper, however many beds are free.",
-    box=True,
+    near_misses=[
+        (" * 8", ""),
+        ("* 8", "* 7"),
+        ("* 8", "* 14"),
+        ("* 8", "* 8 / 7"),
+        ("* 8", "* 8 * 7"),
+    ],
 )
 def _lowest_price(answer: Any) -> None:
     slips = [

@@ -2,26 +2,19 @@
 
 from typing import Any
 
-from bedlab import Case, solve
+from bedlab import Case, load_case, solve
 from bedlab.epidemic import TABLE_A2
-from bedlab.exercises._kit import (
-    exercise,
-    expect,
-    expect_number,
-    near,
-    nova,
-)
+from bedlab.exercises import exercise, expect, expect_number, near
+
+
+def nova(mild: float | None = None) -> Case:
+    """Northern Virginia, perhaps with another price on refusing a mild patient."""
+    return load_case("nova").replace(rejection_cost={"mild": mild} if mild else {})
 
 
 @exercise(
-    "14.1",
-    "The 355 severe patients",
-    prompt="The paper has current practice refusing over 355 severe patients in the second week. "
-    "We get none. How many does it refuse that week if the printed rate, 0.1, is used as a weekly "
-    "one?",
+    "355-severe-patients",
     unit="patients",
-    answer="severe",
-    starter="severe = ...",
     hint='Solve `nova.replace(discharge_rate=0.1)` with the policy "current", and look at '
     "`turned_away`.",
     solution="""
@@ -30,6 +23,14 @@ from bedlab.exercises._kit import (
         """,
     why="The printed rate overshoots, and ours gives none. The paper's figure lies between, at the "
     "rival reading's rate. Report evidence against your own reading too.",
+    near_misses=[
+        ("iloc[1]", "iloc[2]"),
+        ("iloc[1]", "iloc[0]"),
+        ("iloc[1]", "sum()"),
+        ('["severe"]', ".sum(axis=1)"),
+        ('"current"', '"triage"'),
+        ("turned_away", "admitted"),
+    ],
 )
 def _the_355(answer: Any) -> None:
     plan = solve(nova().replace(discharge_rate=0.1), "current")
@@ -45,12 +46,7 @@ def _the_355(answer: Any) -> None:
 
 
 @exercise(
-    "14.2",
-    "Another perfect fit",
-    prompt="Build a case whose $\\gamma$ is *not* within 0.03 of 0.7, and that still matches both "
-    "of the paper's totals within 1%. Change only the rate and the two rejection costs.",
-    answer="rival",
-    starter="rival = ...",
+    "another-perfect-fit",
     hint="`recover(0.8)` gives the prices, and `nova.replace` takes them.",
     solution="""
         fit = recover(0.8)
@@ -59,6 +55,15 @@ def _the_355(answer: Any) -> None:
         """,
     why="It fits the totals as well as ours does. Only numbers that were not fitted can choose "
     "between the two.",
+    near_misses=[
+        (", rejection_cost=prices", ""),
+        ("0.8", "0.72"),
+        ("0.8", "0.73"),
+        ("recover(0.8)", "recover(0.7)"),
+        ('fit["severe"]', "100_000"),
+        ('fit["mild"]', "10_000"),
+        ("rejection_cost=prices", "rejection_cost=prices, buffer_beds=0"),
+    ],
 )
 def _rival(answer: Any) -> None:
     expect(isinstance(answer, Case), "The answer is a case: use nova.replace(...).")
@@ -75,15 +80,7 @@ def _rival(answer: Any) -> None:
 
 
 @exercise(
-    "14.3",
-    "Allow for rounding",
-    prompt="The paper's two totals give a saving of 56.1%, and ours 56.7%. Return whether `ours` "
-    "would be *printed* as `printed`, when rounded to `decimals` places.",
-    answer="prints_as",
-    starter="""
-        def prints_as(printed, ours, decimals):
-            return ...
-        """,
+    "allow-for-rounding",
     hint="A printed number stands for everything within half of its last place.",
     solution="""
         def prints_as(printed, ours, decimals):
@@ -91,6 +88,16 @@ def _rival(answer: Any) -> None:
         """,
     why="By this test our 56.7% is not their 56.1%, since we rounded the prices. Say which "
     "standard you used, and keep to it.",
+    near_misses=[
+        ("0.5 * ", ""),
+        ("abs(ours - printed)", "ours - printed"),
+        ("abs(ours - printed)", "printed - ours"),
+        (" * 10**-decimals", ""),
+        ("0.5 * ", "0.45 * "),
+        ("10**-decimals", "(0.1 if decimals else 1)"),
+        ("0.5 * 10**-decimals", "0.01 * printed"),
+        ("abs(ours - printed) <= 0.5 *", "0 <= ours - printed <"),
+    ],
 )
 def _prints_as(answer: Any) -> None:
     trials = [(56, 56.7, 0), (56, 56.4, 0), (56, 55.6, 0), (2.1, 2.13, 1), (2.1, 2.02, 1)]
@@ -105,23 +112,21 @@ def _prints_as(answer: Any) -> None:
 
 
 @exercise(
-    "14.4",
-    "R0 with a pencil",
-    prompt="Table A2 has $\\beta = 0.175$, $\\rho = 1/7$, $\\alpha = 0.7$, $\\gamma = 0.047$ and "
-    "$\\delta = 0.02$, all by the day. An infectious person exposes $\\beta$ others a day, until "
-    "they recover (at rate $\\gamma$) or die (at rate $\\delta$). An exposed person either becomes "
-    "infectious (at rate $\\rho$) or clears the virus (at rate $\\alpha$). How many infectious "
-    "people does one infectious person lead to? Give two decimal places.",
+    "r0-with-pencil",
     unit="number",
-    answer="r0",
-    starter="r0 = ...",
     hint="Multiply three things: exposures a day, the days spent infectious, which is 1 / (γ + δ), "
     "and the share of the exposed who become infectious, which is ρ / (ρ + α).",
     solution="r0 = 0.175 / (0.047 + 0.02) * (1 / 7) / (1 / 7 + 0.7)",
     why="One person exposes 2.61 others, and 17% of those become infectious, which makes 0.44. "
     "That is below 1, so the outbreak dies away. One line of arithmetic can show which input to "
     "ask the authors about.",
-    box=True,
+    near_misses=[
+        (" * (1 / 7) / (1 / 7 + 0.7)", ""),
+        (" + 0.02", ""),
+        ("(1 / 7) / (1 / 7 + 0.7)", "(1 - 0.7)"),
+        ("(1 / 7 + 0.7)", "0.7"),
+        (" + 0.02) * (1 / 7) / (1 / 7 + 0.7)", ")"),
+    ],
 )
 def _r0_by_hand(answer: Any) -> None:
     exposed = TABLE_A2.replace(clearance=0).r0

@@ -6,22 +6,23 @@ import numpy as np
 
 from bedlab import load_case, solve
 from bedlab.examples import winter_table
-from bedlab.exercises._kit import exercise, expect, expect_number, near, number
+from bedlab.exercises import exercise, expect, expect_number, near, number
 
 
 @exercise(
-    "15.1",
-    "A stay, from totals",
-    prompt="Over 28 days a hospital held 120 COVID patients on average, and admitted 360. It began "
-    "with 150 and ended with 90. Estimate the average stay in days, allowing for the fall.",
+    "stay-from-totals",
     unit="days",
-    answer="stay",
-    starter="stay = ...",
     hint="Count the bed-days. Then count the people who left: those admitted, and some more.",
     solution="stay = 120 * 28 / (360 + 150 - 90)",
     why="There were 3,360 bed-days and 420 departures, so the stay is 8 days. Dividing by the 360 "
     "admissions gives 9.3, and a plan built on that would ask for a sixth more beds.",
-    box=True,
+    near_misses=[
+        (" + 150 - 90", ""),
+        ("+ 150 - 90", "- 150 + 90"),
+        ("* 28", "* 4"),
+        (" - 90", ""),
+        ("120", "150"),
+    ],
 )
 def _stay_from_totals(answer: Any) -> None:
     bed_days, left = 120 * 28, 360 + 150 - 90
@@ -36,21 +37,18 @@ def _stay_from_totals(answer: Any) -> None:
 
 
 @exercise(
-    "15.2",
-    "Keep a tenth of the beds empty",
-    prompt="Go back to the sliders of section 3, and reset them. Other patients make way, but your "
-    "hospitals will fill only 90% of their beds. What is the lowest setting of "
-    "*Admissions, times* at which a field site is needed?",
+    "keep-tenth-of-beds-empty",
     unit="number",
-    answer="times",
-    starter="times = ...",
     hint="Set the beds that can be filled to 90%. Start the admissions at 1, and go up until the "
     "title gives a date.",
     solution="times = 1.5",
     why="A tenth of *all* the beds is 281, and every one comes out of the 1,387 that COVID "
     "patients could have had. That leaves 1,106, or 1.34 times the model's peak. A tenth of the "
     "beds is a fifth of the room.",
-    box=True,
+    near_misses=[
+        ("1.5", "1.75"),
+        *[("1.5", wrong) for wrong in ("1", "1.25", "1.3", "1.4", "1.6", "2", "50")],
+    ],
 )
 def _a_tenth_empty(answer: Any) -> None:
     times, case = number(answer), load_case("nova-observed")
@@ -68,17 +66,7 @@ def _a_tenth_empty(answer: Any) -> None:
 
 
 @exercise(
-    "15.3",
-    "A stay that changes",
-    prompt="Omicron's stays may have been shorter than Delta's. Write the weekly bed equation with "
-    "a stay for each week. `start` patients are in hospital before the first week. In each week, a "
-    "share 7 / (that week's stay) of those already there goes home, and then the week's admissions "
-    "are added. Every stay is at least 7 days. Return a list of the patients in each week.",
-    answer="in_hospital",
-    starter="""
-        def in_hospital(start, admissions, stays):
-            return ...
-        """,
+    "stay-that-changes",
     hint="Loop over `zip(admissions, stays)`. Keep one number, the patients now in hospital, and "
     "append it to a list once it is brought up to date.",
     solution="""
@@ -91,6 +79,16 @@ def _a_tenth_empty(answer: Any) -> None:
         """,
     why="Try it on `admitted`, with a shorter stay from January. You can now fit the winter more "
     "closely, but you chose that stay by looking at the winter. To test it you need another one.",
+    near_misses=[
+        ("7 / stay", "1 / stay"),
+        ("* patients + new", "* (patients + new)"),
+        ("= start, []", "= 0, []"),
+        ("= start, []", "= start, [start]"),
+        ("(1 - 7 / stay)", "(7 / stay)"),
+        ("7 / stay", "7 / stays[0]"),
+        ("* patients", "* start"),
+        ("return path", "return patients"),
+    ],
 )
 def _changing_stay(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

@@ -5,23 +5,24 @@ from typing import Any
 import numpy as np
 
 from bedlab.examples import winter_table
-from bedlab.exercises._kit import exercise, expect, expect_number, number
+from bedlab.exercises import exercise, expect, expect_number, number
 
 
 @exercise(
-    "15b.1",
-    "Score a forecaster",
-    prompt="A forecaster gives the same 95% band for three days: 120 to 200 admissions. Then 110, "
-    "190 and 235 come. What is her *average* interval score?",
+    "score-forecaster",
     unit="number",
-    answer="score",
-    starter="score = ...",
     hint="Every day costs the band's width. A miss on either side adds 40 for each patient between "
     "the truth and the nearer edge.",
     solution="score = (3 * 80 + 40 * 10 + 40 * 35) / 3",
     why="The days score 480, 80 and 1,480, which average 680. A band of 100 to 240 would have "
     "scored 140. Being sure and wrong costs far more than being a little vague.",
-    box=True,
+    near_misses=[
+        (" + 40 * 10", ""),
+        (" / 3", ""),
+        ("3 * 80 + ", ""),
+        ("3 * 80", "80"),
+        ("40 * ", "20 * "),
+    ],
 )
 def _score_a_forecaster(answer: Any) -> None:
     width, below, above = 200 - 120, 120 - 110, 235 - 200
@@ -38,18 +39,16 @@ def _score_a_forecaster(answer: Any) -> None:
 
 
 @exercise(
-    "15b.2",
-    "Move the line",
-    prompt="Go back to the map. Put the line at 90%, and let relief be worth \\$5,000. What share "
-    "of *Fresno's* excess do transfers remove? Give it as the title does, with the % sign.",
+    "move-line",
     unit="share",
-    answer="removed",
-    starter="removed = ...",
     hint="Move both sliders, and read the second figure in the title.",
     solution='removed = "25%"',
     why="In those weeks Fresno's hospitals were 93% full as a whole, so even a line at 90% leaves "
     "too little room. The few beds below it are all used, and no higher price would find more.",
-    box=True,
+    near_misses=[
+        ("25%", "100%"),
+        *[("25%", wrong) for wrong in ("7%", "14%", "64%", "75%", "0.25%")],
+    ],
 )
 def _move_the_line(answer: Any) -> None:
     fresno = winter_table("hospitals").loc["Fresno"]
@@ -68,16 +67,7 @@ def _move_the_line(answer: Any) -> None:
 
 
 @exercise(
-    "15b.3",
-    "What pooling cannot remove",
-    prompt="`patients` is a NumPy array with a row for each week and a column for each hospital. "
-    "`beds` has each hospital's staffed beds, and `line` is a share such as 0.85. Return the "
-    "patient-weeks above the line that remain when the hospitals are pooled.",
-    answer="pooled_excess",
-    starter="""
-        def pooled_excess(patients, beds, line):
-            return ...
-        """,
+    "what-pooling-cannot-remove",
     hint="Add across the hospitals with `.sum(axis=1)`, and take off the region's line. "
     "`np.maximum(x, 0)` turns the weeks with room to spare into zeros.",
     solution="""
@@ -87,6 +77,15 @@ def _move_the_line(answer: Any) -> None:
         """,
     why="The order of the steps is the whole idea. Room in one hospital can cancel a crowd in "
     "another, but room in November cannot cancel a crowd in January.",
+    near_misses=[
+        ("patients.sum(axis=1) - line * beds.sum()", "patients - line * beds"),
+        ("np.maximum(over, 0).sum()", "max(over.sum(), 0)"),
+        ("np.maximum(over, 0).sum()", "over.max()"),
+        ("0).sum()", "0).mean()"),
+        ("np.maximum(over, 0)", "np.abs(over)"),
+        ("line * ", "0.85 * "),
+        ("line * ", ""),
+    ],
 )
 def _pooled_excess(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")
@@ -110,17 +109,7 @@ def _pooled_excess(answer: Any) -> None:
 
 
 @exercise(
-    "15b.4",
-    "Make a forecast",
-    prompt="Write your own forecast. Given the admissions a day in two weeks running, return "
-    "`(low, high)`: a 95% band for their average over days 8 to 14. Score it on `mondays` with "
-    "`interval_score`. It must beat the Hub's naive forecast, which scores 718, and do as well "
-    "for its size in a smaller or larger state.",
-    answer="my_forecast",
-    starter="""
-        def my_forecast(week_before, last_week):
-            return ...
-        """,
+    "make-forecast",
     hint="Start from `forecast`. A wave can take off far faster than it fades, so the band need "
     "not reach as far down as it does up.",
     solution="""
@@ -130,6 +119,17 @@ def _pooled_excess(answer: Any) -> None:
         """,
     why="You tuned it on the very Mondays that score it, so it looks better than it is. The Hub "
     "had no such help. The real test of yours is next winter.",
+    near_misses=[
+        ("0.5 * middle, 2.2 * middle", band)
+        for band in (
+            "middle",
+            "2.2 * middle, 0.5 * middle",
+            "0.9 * middle, 1.1 * middle",
+            "1.5 * middle, 2.5 * middle",
+            "0, 10 * middle",
+            "50, 510",
+        )
+    ],
 )
 def _make_a_forecast(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

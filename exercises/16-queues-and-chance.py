@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import simpy
 
-from bedlab.exercises._kit import exercise, expect, expect_number, near, number
+from bedlab.exercises import exercise, expect, expect_number, near, number
 
 
 def _times(beds: int, mild: float, severe: float = 0, reserve: int = 0) -> Any:
@@ -23,18 +23,20 @@ def _fewest_beds(load: float, target: float) -> int:
 
 
 @exercise(
-    "16.1",
-    "Enough beds",
-    prompt="Keep the load at 20, and move the slider for beds. What are the fewest beds at which "
-    "under 1% of patients are turned away?",
+    "enough-ward-beds",
     unit="beds",
-    answer="beds",
-    starter="beds = ...",
     hint="Read the first percentage in the picture's title.",
     solution="beds = 30",
     why="That is half as many beds again as the average need. The ward that almost always has a "
     "bed for you is one in which a third of the beds are empty.",
-    box=True,
+    near_misses=[
+        ("30", "20"),
+        ("30", "28"),
+        ("30", "29"),
+        ("30", "32"),
+        ("30", "10"),
+        ("30", "24"),
+    ],
 )
 def _enough_beds(answer: Any) -> None:
     right = _fewest_beds(20, 0.01)
@@ -50,20 +52,20 @@ def _enough_beds(answer: Any) -> None:
 
 
 @exercise(
-    "16.2",
-    "Four wards, or one?",
-    prompt="Four separate wards each get 4.5 patients a day, who stay for 8 days on average. Each "
-    "is sized by the square-root rule, with *z* = 2. How many beds are saved in all if they become "
-    "one pool, sized by the same rule?",
+    "four-wards-or-one",
     unit="beds",
-    answer="saved",
-    starter="saved = ...",
     hint="Find one ward's load, and its beds. The pool's load is four times as large, but its "
     "square root is not.",
     solution="saved = 4 * (36 + 2 * 6) - (144 + 2 * 12)",
     why="Each ward has a load of 36 and needs 48 beds, which makes 192. The pool has a load of 144 "
     "and needs 168. Four times the load needs only twice the spare beds.",
-    box=True,
+    near_misses=[
+        (" - (144 + 2 * 12)", ""),
+        ("4 * (36 + 2 * 6) - ", ""),
+        ("2 * ", ""),
+        (" + 2 * 12", ""),
+        ("2 * 12", "2 * 6"),
+    ],
 )
 def _four_wards(answer: Any) -> None:
     load = 4.5 * 8
@@ -80,17 +82,7 @@ def _four_wards(answer: Any) -> None:
 
 
 @exercise(
-    "16.4",
-    "Keep the last beds for the sickest",
-    prompt="A ward has two loads, `mild` and `severe`, with the same random stays. A "
-    "mild patient is admitted only if *more than* `reserve` beds are free, and a severe one if any "
-    "is. Return the share of severe patients who are turned away. Balance the steps up and down, "
-    "as we did for two beds.",
-    answer="severe_refused",
-    starter="""
-        def severe_refused(beds, mild, severe, reserve):
-            return ...
-        """,
+    "keep-last-beds-for-sickest",
     hint="The time spent with `k + 1` in beds is the time with `k`, times the load that is let in "
     "when `k` are in use, divided by `k + 1`. Start from 1, and divide by the sum at the end.",
     solution="""
@@ -103,6 +95,14 @@ def _four_wards(answer: Any) -> None:
         """,
     why="Take 20 beds, with loads of 16 and 4. Keeping two beds takes severe refusals from 15.9% "
     "to 0.9%, and mild ones from 15.9% to 26%. Lesson 16b sets this rule against an optimal plan.",
+    near_misses=[
+        ("> reserve", ">= reserve"),
+        ("> reserve", "> 0"),
+        ("> reserve", "> reserve + 1"),
+        ("else severe", "else mild"),
+        ("mild + severe if", "mild if"),
+        ("times[-1] / sum", "sum(times[beds - reserve :]) / sum"),
+    ],
 )
 def _last_beds(answer: Any) -> None:
     for beds, mild, severe, reserve in ((20, 16, 4, 2), (2, 1, 1, 1), (6, 2.5, 4, 3), (5, 3, 1, 0)):
@@ -120,18 +120,13 @@ def _last_beds(answer: Any) -> None:
 
 
 @exercise(
-    "16.5",
-    "Choose a warm-up",
-    prompt="A rehabilitation ward has an average stay of 60 days. Set the slider to that, and "
-    "choose its warm-up from the picture, in days. Keep at least half of the run.",
+    "choose-warm-up",
     unit="days",
-    answer="warm_up",
-    starter="warm_up = ...",
     hint="Move the warm-up until the curve is level everywhere outside the grey stretch.",
     solution="warm_up = 200",
     why="Anything from 150 to 300 days will do. A ward forgets its empty start after about three "
     "average stays, so a warm-up that suits one ward cannot be copied to another.",
-    box=True,
+    near_misses=[("200", wrong) for wrong in ("0", "50", "100", "400")],
 )
 def _choose_a_warm_up(answer: Any) -> None:
     days = number(answer)
@@ -190,16 +185,7 @@ def _by_hand(beds: int, patients: Any, patience: float = math.inf) -> tuple[list
 
 
 @exercise(
-    "16.6",
-    "Step 1, a patient who waits",
-    prompt="Nobody is turned away from this department. A patient waits on a trolley until a bed "
-    "is free, and then keeps it for `stay` days. Write her process. It should append one number "
-    "to `log`: the days that she waited.",
-    answer="waiting_patient",
-    starter="""
-        def waiting_patient(env, beds, stay, log):
-            yield ...
-        """,
+    "patient-who-waits",
     hint="Note `env.now` when she comes. `yield bed` does the waiting for you, so look at the "
     "clock again just after it.",
     solution="""
@@ -211,6 +197,15 @@ def _by_hand(beds: int, patients: Any, patience: float = math.inf) -> tuple[list
                 yield env.timeout(stay)
         """,
     why="You wrote no queue. The resource keeps one, and serves it in order of arrival.",
+    near_misses=[
+        ("env.now - came", "env.now"),
+        ("        yield bed\n", ""),
+        ("yield env.timeout(stay)", "env.timeout(stay)"),
+        ("        yield env.timeout(stay)", "    yield env.timeout(stay)"),
+        ("env.now - came", "env.now - came + stay"),
+        ("with beds.request() as bed:", "for bed in [beds.request()]:"),
+        ("log.append(env.now - came)", "if env.now > came: log.append(env.now - came)"),
+    ],
 )
 def _a_patient_who_waits(answer: Any) -> None:
     for beds, patients in DEPARTMENTS:
@@ -236,17 +231,7 @@ def _a_patient_who_waits(answer: Any) -> None:
 
 
 @exercise(
-    "16.7",
-    "Step 2, a limit to the wait",
-    prompt="A patient who has no bed after `limit` days is now transferred to another hospital. "
-    "Append `True` to `log` if she is, and `False` if she gets a bed. In SimPy, "
-    "`yield bed | env.timeout(limit)` waits for whichever comes first, and `bed.triggered` then "
-    "says whether she has the bed.",
-    answer="trolley_patient",
-    starter="""
-        def trolley_patient(env, beds, stay, limit, log):
-            yield ...
-        """,
+    "limit-to-the-wait",
     hint="Start from step 1. After the wait, only a patient who has the bed goes on to her stay. "
     "Leaving the `with` block also takes her out of the queue.",
     solution="""
@@ -259,6 +244,14 @@ def _a_patient_who_waits(answer: Any) -> None:
         """,
     why="Leaving a queue is called *reneging*. As the limit shrinks to nothing this becomes "
     "Erlang's ward, which gives you a way to test the next step.",
+    near_misses=[
+        (" | env.timeout(limit)", ""),
+        (" | ", " & "),
+        ("not bed", "bed"),
+        ("if bed.triggered", "if True"),
+        ("timeout(limit)", "timeout(0)"),
+        ("timeout(stay)", "timeout(limit)"),
+    ],
 )
 def _a_limit_to_the_wait(answer: Any) -> None:
     for (beds, patients), limit in zip(DEPARTMENTS * 2, (2, 2.25, 3.25, 0.75), strict=True):
@@ -290,16 +283,7 @@ def _transferred(a_day: float, stay: float, beds: int, limit: float) -> float:
 
 
 @exercise(
-    "16.8",
-    "Step 3, the whole department",
-    prompt="Put it together. Patients come at random, `a_day` on average, and have exponential "
-    "stays with a mean of `stay_days`. Run one replication for `days` days, and return the share "
-    "who are transferred, leaving out the first `warm_up` days. We check it against a formula.",
-    answer="share_transferred",
-    starter="""
-        def share_transferred(seed, n_beds, a_day, stay_days, limit, days, warm_up):
-            return ...
-        """,
+    "whole-department",
     hint="Follow `arrivals` and `run_ward`, with your patient from step 2. For the warm-up, run "
     "until `warm_up`, empty the log with `log.clear()`, and run on until `days`.",
     solution="""
@@ -327,6 +311,18 @@ def _transferred(a_day: float, stay: float, beds: int, limit: float) -> float:
         """,
     why="Try it on our ward of twenty beds. A wait of up to one day takes the share who get no "
     "bed from 15.9% to 12.1%. Trolleys smooth out some of the luck, but they are not beds.",
+    near_misses=[
+        ("1 / a_day", "a_day"),
+        ("rng.exponential(1 / a_day)", "1 / a_day"),
+        ("rng.exponential(stay_days)", "stay_days"),
+        ("exponential(stay_days)", "exponential(1 / stay_days)"),
+        ("    log.clear()\n", ""),
+        ("default_rng(seed)", "default_rng()"),
+        ("default_rng(seed)", "default_rng(0)"),
+        ("not bed", "bed"),
+        ("np.mean", "np.sum"),
+        ("timeout(limit)", "timeout(0)"),
+    ],
 )
 def _the_whole_department(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")

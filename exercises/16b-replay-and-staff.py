@@ -5,22 +5,23 @@ from typing import Any
 import pyomo.environ as pyo
 
 from bedlab import load_case
-from bedlab.exercises._kit import exercise, expect_number, expect_same_effect
+from bedlab.exercises import exercise, expect_number, expect_same_effect
 
 
 @exercise(
-    "16b.1",
-    "How many winters?",
-    prompt="A colleague replays 200 winters, and reports a mean cost give or take \\$1.5 million. "
-    "About how many winters are needed in all to bring that down to \\$0.5 million?",
+    "how-many-winters",
     unit="winters",
-    answer="runs",
-    starter="runs = ...",
     hint="The interval shrinks with the square root of the number of runs.",
     solution="runs = 200 * 3**2",
     why="Three times the precision takes nine times the runs, or 1,800. None of them makes a "
     "single winter any more predictable, or a wrong assumption any less wrong.",
-    box=True,
+    near_misses=[
+        ("3**2", "3"),
+        ("3**2", "3**0.5"),
+        ("3**2", "8"),
+        ("200 * ", ""),
+        ("3**2", "2**2"),
+    ],
 )
 def _how_many_winters(answer: Any) -> None:
     times = 1.5 / 0.5
@@ -34,20 +35,20 @@ def _how_many_winters(answer: Any) -> None:
 
 
 @exercise(
-    "16b.2",
-    "Staff a field site",
-    prompt="A field site is to hold 420 patients, at one nurse to seven, through all 168 hours of "
-    "the week. A nurse works 36 hours a week, and 20% of the nurses are off sick. How many must be "
-    "on the payroll?",
+    "staff-field-site",
     unit="nurses",
-    answer="nurses",
-    starter="nurses = ...",
     hint="Find the nurses on duty at any moment, then the hours that they cover in a week. A nurse "
     "on the payroll gives 80% of 36 hours, on average.",
     solution="nurses = 420 / 7 * 168 / 36 / 0.8",
     why="Sixty on duty take 280 who are well, and so 350 on the payroll. By the same sum, this "
     "lesson's 200 more on duty are over 900 people.",
-    box=True,
+    near_misses=[
+        (" * 168 / 36", ""),
+        (" / 0.8", ""),
+        ("/ 0.8", "* 1.2"),
+        ("/ 0.8", "* 0.8"),
+        ("/ 7", "/ 5"),
+    ],
 )
 def _staff_a_site(answer: Any) -> None:
     on_duty = 420 / 7
@@ -65,17 +66,7 @@ def _staff_a_site(answer: Any) -> None:
 
 
 @exercise(
-    "16b.3",
-    "Nurses who stay where they are",
-    prompt="Our nurses could work anywhere. Suppose instead that each hospital has one nurse for "
-    "every five of its own beds, and keeps them. Each can look after `ratio` patients, and the "
-    "list `absent` gives the share who are off in each week. Limit every hospital's patients to "
-    "match. Field sites bring their own staff, so leave them alone.",
-    answer="own_nurses",
-    starter="""
-        def own_nurses(model, ratio, absent):
-            return ...
-        """,
+    "nurses-who-stay-where-they",
     hint="Write a constraint over `model.HOSPITALS` and `model.PERIODS`, with `model.occupied` and "
     "`model.beds`. Weeks count from 1, and lists from 0.",
     solution="""
@@ -87,6 +78,14 @@ def _staff_a_site(answer: Any) -> None:
         """,
     why="No hospital can now take more buffer beds than its own nurses can cover. That is a reason "
     "for a limit on stretching, and it tightens just when the wave is highest.",
+    near_misses=[
+        (" * (1 - absent[week - 1])", ""),
+        ("model.HOSPITALS", "model.SITES"),
+        ("week - 1", "week - 2"),
+        ("absent[week - 1]", "max(absent)"),
+        ("model.beds[site]", "(model.beds[site] + model.borrowed[site, week])"),
+        (" / 5", ""),
+    ],
 )
 def _own_nurses(answer: Any) -> None:
     def right(model: Any, ratio: float, absent: list[float]) -> None:

@@ -5,25 +5,25 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linprog
 
-from bedlab.exercises._kit import exercise, expect, expect_number, near, optimum
+from bedlab.exercises import exercise, expect, expect_number, near, optimum
 
 
 @exercise(
-    "17.1",
-    "Pack the unit",
-    prompt="Another disease, and 900 bed-days. There are 45 patients who would each gain 20 years "
-    "and stay for 20 days, and 30 who would each gain 12 years and stay for 10 days. What is the "
-    "most years that can be saved?",
+    "pack-unit",
     unit="years",
-    answer="years",
-    starter="years = ...",
     hint="Work out each group's years for one bed-day. Admit the better group first, and give the "
     "other what is left.",
     solution="years = 30 * 12 + 30 * 20",
     why="The second group gains less, but gains 1.2 years for each bed-day against 1. All 30 take "
     "300 bed-days, and the other 600 admit 30 of the first group. A ranking by bed-days counts "
     "against anyone who is slow to recover.",
-    box=True,
+    near_misses=[
+        ("30 * 12 + 30 * 20", "45 * 20"),
+        ("30 * 12 + 30 * 20", "22.5 * 12 + 33.75 * 20"),
+        ("30 * 12 + 30 * 20", "30 * 12 + 45 * 20"),
+        (" + 30 * 20", ""),
+        ("30 * 12 + 30 * 20", "30 + 30"),
+    ],
 )
 def _pack_the_unit(answer: Any) -> None:
     slips: list[tuple[Any, str]] = [
@@ -48,18 +48,7 @@ def _most_saved(arrivals: Any, gain: Any, staying: Any, beds: Any, whole: bool =
 
 
 @exercise(
-    "17.2",
-    "From a blank page: a unit that loses its nurses",
-    prompt="Nurses fall ill in a wave too, so a unit can staff `beds[t]` beds on day `t`, counting "
-    "from 0. It starts empty. Each day, first a share `1 / stay[g]` of the patients of group `g` "
-    "leave. Then `arrivals[g][t]` come, and each is admitted at once or refused. Admitting one "
-    "saves `gain[g]` years, and fractions of a patient are allowed. All four are lists. Return an "
-    "unsolved Pyomo model whose objective is the years saved. The names inside it are yours.",
-    answer="plan_admissions",
-    starter="""
-        def plan_admissions(arrivals, gain, stay, beds):
-            return ...
-        """,
+    "unit-that-loses-its-nurses",
     hint="You need a variable for each group and day, between 0 and the arrivals. Go through the "
     "days in order, and carry forward each group's patients in beds. Each day has one limit, on "
     "all the groups together. Pyomo minimises unless you say `sense=pyo.maximize`.",
@@ -79,6 +68,19 @@ def _most_saved(arrivals: Any, gain: Any, staying: Any, beds: Any, whole: bool =
         """,
     why="A bed lost next week already limits whom you can admit today. The patients in beds can "
     "be variables with an equation each, or expressions in the admissions.",
+    near_misses=[
+        (", sense=pyo.maximize", ""),
+        ("(0, arrivals[g][t])", "(0, None)"),
+        ("(1 - 1 / stay[g])", "(1 / stay[g])"),
+        ("(1 - 1 / stay[g])", "1"),
+        ("(1 - 1 / stay[g])", "0"),
+        ("stay[g]", "stay[0]"),
+        ("beds[t]", "beds[0]"),
+        ("gain[g] * ", ""),
+        ("model.rules.add(sum(in_bed) <= beds[t])", "pass"),
+        ("groups, days, bounds", "groups, days, domain=pyo.Integers, bounds"),
+        ("return model", "return None"),
+    ],
 )
 def _plan_admissions(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")
@@ -123,16 +125,7 @@ def _plan_admissions(answer: Any) -> None:
 
 
 @exercise(
-    "17.3",
-    "What a stay displaces",
-    prompt="Return the years displaced by a patient who is admitted on `day`. `prices` lists each "
-    "day's shadow price, from day 0. The patient is in a bed for certain on the first day, and "
-    "after each day has a chance `1 / stay` of leaving.",
-    answer="displaced",
-    starter="""
-        def displaced(prices, stay, day):
-            return ...
-        """,
+    "what-stay-displaces",
     hint="Try it on the example: `displaced([0, 4, 8], 2, 0)` is 4. The days before `day` do not "
     "count.",
     solution="""
@@ -144,6 +137,15 @@ def _plan_admissions(answer: Any) -> None:
         """,
     why="The gain less this sum is the *reduced cost* of the admission. The programme admits all "
     "of a group where that is positive, and none where it is negative.",
+    near_misses=[
+        (" * (1 - 1 / stay) ** later", ""),
+        ("** later", "** (later + 1)"),
+        ("** later", "** (later + day)"),
+        ("prices[day:]", "prices"),
+        ("prices[day:]", "prices[day + 1 :]"),
+        ("(1 - 1 / stay)", "(1 / stay)"),
+        ("return total", "return prices[day] * stay"),
+    ],
 )
 def _displaced(answer: Any) -> None:
     for prices, stay, day in (([1, 3, 9, 5, 2], 4, 1), ([2, 0, 0, 6, 1.5, 7], 10, 2), ([5], 3, 0)):
@@ -163,19 +165,13 @@ def _displaced(answer: Any) -> None:
 
 
 @exercise(
-    "17.4",
-    "How much fairness for a thousand years?",
-    prompt="A committee will give up at most 1,000 years of life for the sake of fairness. What is "
-    "the highest setting on the slider that it can promise to every age group? Give it as a "
-    "percentage, such as 10%.",
+    "how-much-fairness-for-thousand",
     unit="share",
-    answer="floor",
-    starter="floor = ...",
     hint="Move the slider down from its top, and read the years in the picture's title.",
     solution="floor = 0.6",
     why="That is most of the way to equal chances, for under half of their cost. The years given "
     "up belong to patients too: here, to people in their fifties.",
-    box=True,
+    near_misses=[("0.6", "0.5"), ("0.6", "0.4"), ("0.6", "0.65"), ("0.6", "0.71")],
 )
 def _fairness_for_a_thousand_years(answer: Any) -> None:
     slips: list[tuple[Any, str]] = [

@@ -5,23 +5,25 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linprog
 
-from bedlab.exercises._kit import exercise, expect, expect_number, near, number, optimum
+from bedlab.course import region
+from bedlab.exercises import exercise, expect, expect_bundled, expect_number, near, number, optimum
 
 
 @exercise(
-    "18.1",
-    "A clinic catches up",
-    prompt="A clinic is sent 40 patients a week, and can treat 44. For eight weeks of a wave it "
-    "treats only 15 a week. How many weeks after the wave is its backlog gone?",
+    "clinic-catches-up",
     unit="weeks",
-    answer="weeks",
-    starter="weeks = ...",
     hint="The backlog grows by those who are sent and not treated. Afterwards, new patients still "
     "come.",
     solution="weeks = 8 * (40 - 15) / (44 - 40)",
     why="A backlog of 200 is repaid at 4 a week, which takes 50 weeks. Four more places a week "
     "would add only 9% to the clinic's capacity, and halve that time.",
-    box=True,
+    near_misses=[
+        ("(44 - 40)", "44"),
+        ("(40 - 15)", "40"),
+        ("(40 - 15)", "(44 - 15)"),
+        ("(40 - 15)", "15"),
+        (" / (44 - 40)", ""),
+    ],
 )
 def _a_clinic_catches_up(answer: Any) -> None:
     slips = [
@@ -47,17 +49,7 @@ def _waits(referred: Any, theatres: int, length: float, pause: Any) -> list[floa
 
 
 @exercise(
-    "18.2",
-    "Build the list",
-    prompt="`referred` lists the times at which patients join a list, in weeks and in order. They "
-    "share a number of `theatres`, and each operation takes `length` weeks. `pause` is a pair, "
-    "`(start, end)`. No operation begins from `start` until `end`, though one that has begun is "
-    "finished. Simulate it in SimPy, and return a list of every patient's wait.",
-    answer="list_waits",
-    starter="""
-        def list_waits(referred, theatres, length, pause):
-            return ...
-        """,
+    "build-list",
     hint="Start one process for each patient. She waits until her referral, and then for a "
     "theatre. If that comes during the pause, she holds it until the pause ends. Get it right with "
     "no pause first: `list_waits([0, 0, 1], 1, 2, (0, 0))` is `[0, 2, 3]`.",
@@ -83,6 +75,17 @@ def _waits(referred: Any, theatres: int, length: float, pause: Any) -> list[floa
         """,
     why="Now try Little's law on it. In the hint's example the list holds one person for a week, "
     "two for a week and one for two weeks. That is 5 weeks of waiting, and so is 0 + 2 + 3.",
+    near_misses=[
+        ("capacity=theatres", "capacity=1"),
+        ("env.now - week", "env.now"),
+        ("env.now - week", "env.now - week + length"),
+        ("start <= env.now < end", "False"),
+        ("start <= env.now < end", "start <= week < end and env.now < end"),
+        ("end - env.now", "end - start"),
+        ("env.timeout(length)", "env.timeout(0)"),
+        ("env.run()", "env.run(until=20)"),
+        ("return waits", "return sum(waits)"),
+    ],
 )
 def _build_the_list(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")
@@ -135,18 +138,7 @@ def _least_cost(
 
 
 @exercise(
-    "18.3",
-    "From a blank page: borrow or hire?",
-    prompt="A hospital lacks `short[t]` beds in week `t`. It can hire any number, at `field` "
-    "dollars a bed-week, and borrow up to `buffer` a week from planned care. Each borrowed "
-    "bed-week joins a backlog, which starts empty. Up to `spare[t]` bed-weeks of it are repaid in "
-    "week `t`. Each one still owed at the end of a week costs `wait` dollars. Return an unsolved "
-    "Pyomo model whose objective is the total cost in dollars. Fractions are allowed.",
-    answer="borrow_or_hire",
-    starter="""
-        def borrow_or_hire(short, spare, buffer, field, wait):
-            return ...
-        """,
+    "borrow-or-hire",
     hint="For each week you need the beds hired, the beds borrowed and the backlog, none of them "
     "negative. The backlog is *at least* last week's, plus the borrowing, less `spare[t]`.",
     solution="""
@@ -167,6 +159,18 @@ def _least_cost(
         """,
     why="This model also counts the waiting during the wave, which ours left out. So it hires "
     "early and borrows late: a bed borrowed in the first week is owed for longest.",
+    near_misses=[
+        ("(0, buffer)", "(0, None)"),
+        (" + wait * model.owed[t]", ""),
+        ("before + ", ""),
+        (" - spare[t]", ""),
+        ("model.owed[t] >= before", "model.owed[t] == before"),
+        (", domain=pyo.NonNegativeReals", ""),
+        ("model.hired[t] + model.borrowed[t]", "model.hired[t]"),
+        (">= short[t]", "<= short[t]"),
+        ("expr=cost", "expr=cost / 1e6"),
+        ("return model", "return None"),
+    ],
 )
 def _borrow_or_hire(answer: Any) -> None:
     expect(callable(answer), "Give check the function itself, without calling it.")
@@ -206,21 +210,17 @@ def _borrow_or_hire(answer: Any) -> None:
 
 
 @exercise(
-    "18.4",
-    "When does the field site open?",
-    prompt="Set the winter to *as forecast*, with 38 spare beds afterwards. What is the lowest "
-    "price of a week's wait, of those on the slider, at which the plan uses a field site?",
+    "field-site-for-the-list",
     unit="dollars",
-    answer="price",
-    starter="price = ...",
     hint="Start from the lowest price, and watch the second number in the title.",
     solution="price = 250",
     why="The formula agrees. With no field site the debt is 1,856 bed-weeks, which 38 beds repay "
     "in 49 weeks. So one more costs 98 weeks of waiting, and a field bed is cheaper once a week "
     "counts for more than about 175 dollars.",
-    box=True,
+    near_misses=[("250", "100"), ("250", "500"), ("250", "1000")],
 )
 def _when_the_site_opens(answer: Any) -> None:
+    expect_bundled("nova-wave", region())
     slips = [
         (100, "At that price the forecast winter needs no field site. Is the winter still hard?"),
         (500, "That is the answer with 95 spare beds. Set them to 38."),

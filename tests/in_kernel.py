@@ -1,12 +1,12 @@
 """Checks that need a lesson's own variables, run in its kernel after its last cell."""
 
 import re
-import runpy
-from pathlib import Path
 
 import nbformat
 
 from bedlab import exercises as course
+from bedlab.exercises._cells import exercise_in
+from bedlab.exercises._kit import find_exercise
 from bedlab.widgets._explorer import explorers_shown
 from bedlab.widgets._record import SHOWN
 
@@ -34,25 +34,19 @@ def sliders(path, namespace):
         assert explorer.picture.finding == finding
 
 
-def near_misses(exercise):
-    path = Path(__file__).with_name("near_misses") / f"{exercise.lesson}.py"
-    return runpy.run_path(str(path))["MISSES"][exercise.number]
-
-
 def exercises(path, namespace):
     """The solution passes. The blank and the near misses do not, and are told apart."""
-    cells = nbformat.read(path, 4).cells
-    for number in dict.fromkeys(filter(None, (cell.metadata.get("exercise") for cell in cells))):
-        exercise = course._all()[number]
-        swaps = near_misses(exercise)
-        assert swaps and all(old in exercise.solution for old, _ in swaps), number
+    for asked in filter(None, map(exercise_in, nbformat.read(path, 4).cells)):
+        name, exercise = asked.name, find_exercise(asked.name)
+        answer, swaps = asked.answer or exercise.answer, exercise.near_misses
+        assert swaps and all(old in exercise.solution for old, _ in swaps), name
         for code, expected in (
-            (exercise.starter, "Not tried yet"),
+            (asked.starter or f"{answer} = ...", "Not tried yet"),
             *((exercise.solution.replace(*swap), "Not right yet") for swap in swaps),
             (exercise.solution, "Correct"),
         ):
             scope = dict(namespace)
             exec(code, scope)
-            verdict, reason = course._verdict(exercise, scope[exercise.answer])
-            assert verdict == expected, (number, code, expected, reason)
-            assert "Using your answer raised" not in reason, (number, reason)
+            verdict, reason = course._verdict(exercise, scope[answer])
+            assert verdict == expected, (name, code, expected, reason)
+            assert "Using your answer raised" not in reason, (name, reason)

@@ -8,7 +8,6 @@ from bedlab._briefing.sentences import actions, comparison, verdict
 from bedlab._briefing.shortage import whole_beds
 from bedlab._briefing.what_if import Outcome, trials, turning_points
 from bedlab._checks.settings import DEFAULTS
-from bedlab._files.course import bundled_cases
 from bedlab._files.load import load_case
 from bedlab._files.own_output import is_sealed, require_own, seal
 from bedlab._files.writing import write_files
@@ -16,6 +15,7 @@ from bedlab._priced_out import priced_out_warnings
 from bedlab._summary import case_facts
 from bedlab._words import count, money, period_name, period_word
 from bedlab.case import Case
+from bedlab.course import cases_in, packaged_folder
 from bedlab.errors import InputError
 from bedlab.plan import Plan
 from bedlab.rules import RULES
@@ -39,7 +39,10 @@ def write_report(plan: Plan | Case, path: str | os.PathLike[str]) -> None:
 
 def _title(case: Case) -> str:
     """A user's own case may be called nova too, and does not have the bundled one's source."""
-    if case.name in _TITLES and case.about == load_case(bundled_cases()[case.name]).about:
+    if (
+        case.name in _TITLES
+        and case.about == load_case(cases_in(packaged_folder())[case.name]).about
+    ):
         return _TITLES[case.name]
     return "an unnamed region" if case.name == DEFAULTS["name"] else case.name
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import bedlab
 from bedlab._choices import FORMULATIONS, POLICIES, SOLVERS, TIME_LIMIT
-from bedlab._files.course import bundled_cases
+from bedlab.course import cases_in, packaged_folder
 
 
 def _seed(text: str) -> int:
@@ -29,7 +29,7 @@ def _parser() -> argparse.ArgumentParser:
         made.set_defaults(run=f"bedlab._commands.{module}:{name}")
         return made
 
-    case = f"a folder, a workbook, or a bundled case: {', '.join(bundled_cases())}"
+    case = f"a folder, a workbook, or a bundled case: {', '.join(cases_in(packaged_folder()))}"
     lab = command(
         "lab", "servers", "open the course in JupyterLab, copying it to FOLDER if need be"
     )
@@ -74,11 +74,14 @@ def _parser() -> argparse.ArgumentParser:
         server.add_argument("--port", type=int)
         server.add_argument("--no-browser", action="store_true", help="only print the address")
 
+    handout = command("handout", "handout", "write your own course's FOLDER as students get it")
     solutions = command("solutions", "teaching", "write the lessons with the solutions filled in")
     assign = command("assign", "teaching", "write assignments, with a region for each student")
     mark = command("mark", "marking", "mark what was handed in under the FOLDER that assign wrote")
-    for made in (init, solutions, assign, mark):
+    for made in (init, handout, solutions, assign, mark):
         made.add_argument("folder", type=Path)
+    handout.add_argument("out", type=Path, help="a new folder")
+    mark.add_argument("--student", help="mark only this one, and keep the others' marks")
     assign.add_argument("students", nargs="+", metavar="student", help="names or numbers")
     assign.add_argument(
         "--seed", type=_seed, required=True, help="keep it secret: it gives the key"

@@ -13,8 +13,8 @@ import pandas as pd
 
 from bedlab._choices import SOLVERS
 from bedlab._commands.environment import jupyter_environment
-from bedlab._files.course import bundled_cases, course_files
 from bedlab.case import Case
+from bedlab.course import cases_in, packaged_folder
 from bedlab.solve import solve
 
 _REINSTALL = "Install bedlab again, in a new environment, as the README says."
@@ -46,7 +46,7 @@ def _try_solver(solver: str) -> str | None:
 def _try_kernel() -> str | None:
     """Start the kernel that a lesson would get, and see whether it has this bedlab."""
     with jupyter_environment() as variables:
-        probe = [sys.executable, "-c", _IN_A_KERNEL]
+        probe = [sys.executable, "-P", "-c", _IN_A_KERNEL]
         done = subprocess.run(
             probe, env=variables, capture_output=True, text=True, errors="replace"
         )
@@ -75,7 +75,7 @@ def doctor() -> int:
     problems = {solver: _try_solver(solver) for solver in SOLVERS}
     for package in ("jupyterlab", "anywidget", "ipywidgets", "matplotlib", "voila"):
         problems[package] = None if importlib.util.find_spec(package) else _REINSTALL
-    whole = bundled_cases() and any(course_files().glob("notebooks/*.ipynb"))
+    whole = cases_in(packaged_folder()) and any(packaged_folder().glob("notebooks/*.ipynb"))
     problems["lessons and data"] = None if whole else _REINSTALL
     problems["kernel"] = _try_kernel()
     for part, problem in problems.items():

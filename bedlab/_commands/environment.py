@@ -14,7 +14,7 @@ from jupyter_core import paths
 from bedlab._files.writing import write_files
 
 KERNEL = {"display_name": "Python 3 (bedlab)", "language": "python"}
-_LAUNCH = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+_LAUNCH = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
 _HOMES = {
     "JUPYTER_CONFIG_DIR": paths.jupyter_config_dir,
     "JUPYTER_DATA_DIR": paths.jupyter_data_dir,

@@ -1,25 +1,35 @@
 """`bedlab mark`: put each student's code in a clean assignment, and have nbgrader run that."""
 
+import copy
+import csv
 import importlib.util
-import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import unicodedata
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 
+from bedlab._arguments import require_choice
+from bedlab._commands.assignments import NAME_LINE, for_student
 from bedlab._commands.environment import jupyter_environment
+from bedlab._commands.hand_ins import (
+    ANY_ASSIGNMENT,
+    HandIn,
+    final_version,
+    read_notebook,
+    sort_hand_ins,
+)
+from bedlab._commands.lessons import Notebook
 from bedlab._files.own_output import require_own_set, with_fingerprints
 from bedlab._files.writing import csv_bytes, write_files
 from bedlab.errors import InputError
 
-Notebook = Any
 # By these, marks and feedback that the teacher has edited are known, and kept.
 _RECORD, _FINGERPRINTS = ".bedlab-marks", b"fingerprints: "
-_NAME = re.compile(r"""^student *= *["'](.*?)["'].*""", re.MULTILINE)
 _VERDICTS = {
     None: "Right.",
     "InputError": "It is blank, or bedlab could not read it.",
@@ -27,56 +37,46 @@ _VERDICTS = {
 }
 
 
-def _read(path: Path) -> Notebook:
-    """None if it is no notebook. Cells that were copied share an id, so it is not validated."""
-    try:
-        notebook = nbformat.reader.reads(path.read_text("utf-8-sig"))
-        notebook.code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-        notebook.named = "".join(_NAME.findall("\n".join(notebook.code))[-1:]).strip()
-    except Exception:  # nbformat raises many kinds
-        return None
-    return notebook
+class Mark(NamedTuple):
+    status: str
+    by_question: tuple[float, ...] = ()  # empty if it was not marked
+    feedback: str = ""
 
 
-def _hand_ins(
-    submitted: Path, blanks: dict[str, Notebook], known: dict[str, str]
-) -> dict[tuple[str, str], list[Notebook]]:
-    """By student and assignment, oldest first. A file is known by its content, if it has any."""
-    own = {name: {cell.source for cell in blank.cells} for name, blank in blanks.items()}
-    found: dict[tuple[str, str], list[Notebook]] = {}
-    files = [path for path in submitted.rglob("*") if path.is_file()]
-    for path in sorted(files, key=lambda path: (path.stat().st_mtime, len(path.name))):
-        steps = [step.casefold() for step in path.relative_to(submitted).parts]
-        if path.suffix == ".xlsx" or any(step.startswith((".", "__")) for step in steps):
-            continue
-        notebook = _read(path)
-        texts = {cell.source for cell in notebook.cells} if notebook else set()
-        by_content = max(own, key=lambda name: len(own[name] & texts))
-        by_path = next((name for name in own if name in "/".join(steps)), "unknown")
-        assignment = by_content if own[by_content] & texts else by_path
-        named = known.get(notebook.named.casefold()) if notebook else None
-        student = known.get(steps[0]) or named or path.relative_to(submitted).parts[0]
-        found.setdefault((student, assignment), []).append(notebook)
-    return found
+def _rebuilt(source: Notebook, work: HandIn, student: str) -> Notebook:
+    """A clean assignment, with the student's own code and the tests in the student's own order.
 
-
-def _rebuilt(blank: Notebook, work: Notebook, student: str) -> Notebook:
-    """The blank assignment, with all the student's own code just before the tests."""
-    given, pieces = {cell.source.strip() for cell in blank.cells}, [""]
-    for code in work.code:
-        if code.lstrip("\n").startswith((" ", "\t", ")", "]")):  # the rest of a cell that was split
-            pieces[-1] += f"\n{code}"
+    So each test sees what its visible part saw when the student ran all cells.
+    """
+    blank = for_student(source, student)
+    tests = {cell.id: cell for cell in blank.cells if cell.metadata.nbgrader.grade}
+    given = {cell.source.strip() for cell in blank.cells}
+    order: list[Any] = []
+    for cell in work.cells or ():
+        code = cell.source
+        test = next((t for t in tests.values() if t.id == cell.get("id") and t.id != "key"), None)
+        if test:
+            order = [*(each for each in order if each is not test), test]
+        elif (
+            code.lstrip("\n").startswith((" ", "\t", ")", "]"))
+            and order
+            and isinstance(order[-1], str)
+        ):
+            order[-1] += f"\n{code}"  # the rest of a cell that was split
         elif code.strip() not in given:
-            pieces.append(_NAME.sub("", code))
-    setting, tests = [], []
-    for cell in nbformat.from_dict(blank).cells:
-        cell.source = _NAME.sub(lambda _: f"student = {student!r}", cell.source)
-        if cell.metadata.nbgrader.grade:
-            tests.append(cell)
-        else:
-            setting.append(cell)
-    cells = [*setting, *map(nbformat.v4.new_code_cell, pieces), *tests]
-    return nbformat.v4.new_notebook(cells=cells, metadata=blank.metadata)
+            order.append(NAME_LINE.sub("", code))
+    cells = [cell for cell in blank.cells if cell.id not in tests or cell.id == "key"]
+    order += [test for test in tests.values() if test.id != "key" and test not in order]
+    key = next(cell.source for cell in source.cells if cell.id == "key")
+    for each in order:
+        if isinstance(each, str):
+            cells.append(nbformat.v4.new_code_cell(each))
+        else:  # the key is set up again, since the student's code may use the same names
+            cells += [
+                nbformat.v4.new_code_cell(key.replace("case = marked_case", "marked_case")),
+                each,
+            ]
+    return nbformat.v4.new_notebook(cells=copy.deepcopy(cells), metadata=blank.metadata)
 
 
 def _nbgrader(course: Path, *arguments: str) -> str:
@@ -90,74 +90,133 @@ def _nbgrader(course: Path, *arguments: str) -> str:
     return done.stderr.decode(errors="replace")
 
 
-def _mark_one(course: Path, student: str, name: str, work: Notebook) -> tuple[Any, str, str]:
-    """The score, the status and the feedback."""
-    file = Path(student, name, f"{name}.ipynb")
-    write_files({course / "submitted" / file: nbformat.writes(work).encode()})
+def _mark_one(course: Path, student: str, name: str, source: Notebook, work: HandIn) -> Mark:
+    folder = Path(student, name)
+    files = work.companions | {
+        "region.xlsx": (course / f"regions/{student}.xlsx").read_bytes(),
+        f"{name}.ipynb": nbformat.writes(_rebuilt(source, work, student)).encode(),
+    }
+    write_files({course / "submitted" / folder / file: content for file, content in files.items()})
     _nbgrader(course, "autograde", name, f"--student={student}")
-    if not (run := _read(course / "autograded" / file)):
-        return None, "could not be marked: its code stopped Python", ""
-    tests = [cell for cell in run.cells if cell.metadata.get("nbgrader", {}).get("points")]
-    score, lines = 0, [f"# {name}: {student}\n"]
-    for number, cell in enumerate(tests, 1):
+    graded = course / "autograded" / folder / f"{name}.ipynb"
+    if not (run := graded.exists() and read_notebook(graded.read_bytes())):
+        return Mark("could not be marked: its code stopped Python")
+    outputs = {cell.metadata.get("nbgrader", {}).get("grade_id"): cell.outputs for cell in run.code}
+    tests = [cell for cell in source.cells if cell.metadata.nbgrader.get("points")]
+    earned, lines = [], [f"# {name}: {student}\n"]
+    for number, test in enumerate(tests, 1):
         # nbgrader would count a warning as a failure. An error's own words may hold the key.
-        error = next((out.ename for out in cell.outputs if out.output_type == "error"), None)
-        points = cell.metadata.nbgrader.points
-        score += (earned := 0 if error else points)
+        error = next((out.ename for out in outputs[test.id] if out.output_type == "error"), None)
+        points = test.metadata.nbgrader.points
+        earned.append(0 if error else points)
         verdict = _VERDICTS.get(error, f"It is blank, or using it raised `{error!s:.40}`.")
-        lines.append(f"- Question {number}: {earned} of {points}. {verdict}")
-    full = score == sum(cell.metadata.nbgrader.points for cell in tests)
-    status = "right" if full else "partly wrong" if score else "wrong"
-    return score, status, "\n".join(lines)
+        lines.append(f"- Question {number}: {earned[-1]} of {points}. {verdict}")
+    is_full = sum(earned) == sum(test.metadata.nbgrader.points for test in tests)
+    raised = {out.get("ename") for cell in run.code for out in cell.outputs}
+    if not is_full and raised & {"ModuleNotFoundError", "FileNotFoundError"}:
+        return Mark("could not be marked: it needs a file or a module that was not handed in")
+    status = "right" if is_full else "partly wrong" if any(earned) else "wrong"
+    if work.named not in ("", student):
+        status += f"; bears the name of another student, {work.named}"
+    return Mark(status, tuple(earned), "\n".join(lines))
 
 
-def mark(folder: Path) -> None:
-    """Write marks.csv and feedback/. It works in a copy, so nothing that was handed in changes."""
+def _marks(course: Path, students: list[str], only: str | None) -> dict[tuple[str, str], Mark]:
+    """By student and assignment. It works in a copy, so nothing that was handed in changes."""
+    sources = {
+        p.stem: read_notebook(p.read_bytes()) for p in sorted(course.glob("source/*/*.ipynb"))
+    }
+    for source in sources.values():
+        del source["code"]
+    blanks = {name: for_student(source, "") for name, source in sources.items()}
+    found = sort_hand_ins(course / "submitted", blanks, students)
+    # Students may hand in their whole folder, with assignments that have not been set yet.
+    begun = {name for (_, name), works in found.items() if not all(w.is_untouched for w in works)}
+    due = (begun or {name for _, name in found}) & set(sources)
+    due = (due | {path.name for path in course.glob("release/*")}) & set(sources) or set(sources)
+    marks = {}
+    for (owner, name), works in found.items():
+        if owner not in students and not only and not all(work.is_untouched for work in works):
+            marks[owner, name] = Mark("could not be marked: whose is it? Put it in their folder")
+    with tempfile.TemporaryDirectory() as scratch:
+        ours = Path(scratch)
+        for part in ("source", "regions"):
+            shutil.copytree(course / part, ours / part)
+        shutil.copy(course / "nbgrader_config.py", ours)
+        log = _nbgrader(ours, "generate_assignment", "*")
+        if not any(ours.glob("release/*/*.ipynb")):
+            raise InputError(f"nbgrader could not prepare the assignments: {log[-300:]}")
+        for student, name in ((s, n) for s in ([only] if only else students) for n in sorted(due)):
+            unplaced = found.get((student, ANY_ASSIGNMENT), [])
+            works = found.get((student, name), []) + [w for w in unplaced if w.cells is None]
+            if not works and unplaced:
+                mark = Mark(f"could not be marked: {unplaced[0].path.name} is no assignment")
+            elif not works:
+                mark = Mark("missing")
+            elif isinstance(work := final_version(works), str):
+                mark = Mark(f"could not be marked: {work}")
+            else:
+                mark = _mark_one(ours, student, name, sources[name], work)
+            marks[student, name] = mark
+            print(f"{student}, {name}: {mark.status}", flush=True)
+    return marks
+
+
+def _table(marks: dict[tuple[str, str], Mark], earlier: Path, only: str | None) -> bytes:
+    """The rows of marks.csv. If `only` one student was marked, the others keep their rows."""
+    rows: list[list[Any]] = [
+        [
+            student,
+            name,
+            sum(mark.by_question) if mark.by_question else None,
+            mark.status,
+            *mark.by_question,
+        ]
+        for (student, name), mark in marks.items()
+    ]
+    if only and earlier.is_file():
+        _, *kept = csv.reader(earlier.read_text("utf-8-sig").splitlines())
+        rows += [row for row in kept if row[0] != only]
+    width = max(map(len, rows), default=4)
+    head = [
+        "student",
+        "assignment",
+        "score",
+        "status",
+        *(f"question_{n}" for n in range(1, width - 3)),
+    ]
+    rows.sort(key=lambda row: row[:2])
+    return csv_bytes([head, *(row + [None] * (width - len(row)) for row in rows)])
+
+
+def mark(folder: Path, student: str | None = None) -> None:
+    """Write marks.csv and feedback/, for the whole class or for one student."""
     course = folder / "nbgrader"
-    students = sorted({path.stem for path in course.glob("source/*/regions/*.xlsx")})
+    students = sorted(
+        unicodedata.normalize("NFC", path.stem) for path in course.glob("regions/*.xlsx")
+    )
     if not students:
         raise InputError(f"{folder} has no assignments. Name the folder that bedlab assign wrote.")
+    if student is not None:
+        student = unicodedata.normalize("NFC", student)
+        require_choice("student", student, students)
     if not importlib.util.find_spec("nbgrader"):
         raise InputError(f"Marking needs nbgrader: {sys.executable} -m pip install nbgrader")
-    pages = [f"{path.name}.md" for path in course.glob("source/*")]
-    written = [folder / "feedback" / student / page for student in students for page in pages]
-    written.append(folder / "marks.csv")
+    pages = {
+        (each, source.name): folder / "feedback" / each / f"{source.name}.md"
+        for each in students
+        for source in course.glob("source/*")
+    }
+    written = [*pages.values(), folder / "marks.csv"]
     require_own_set(folder / _RECORD, written, "marks or feedback", _FINGERPRINTS)
-    rows: list[Any] = [("student", "assignment", "score", "status")]
-    files: dict[Path, bytes] = {}
-    with tempfile.TemporaryDirectory() as scratch:
-        copy = Path(scratch)
-        shutil.copytree(course / "source", copy / "source")
-        shutil.copy(course / "nbgrader_config.py", copy)
-        log = _nbgrader(copy, "generate_assignment", "*")
-        blanks = {path.stem: _read(path) for path in sorted(copy.glob("release/*/*.ipynb"))}
-        if not blanks:
-            raise InputError(f"nbgrader could not prepare the assignments: {log[-300:]}")
-        known = {student.casefold(): student for student in students}
-        found = _hand_ins(course / "submitted", blanks, known)
-        due = {name for _, name in found} | {path.name for path in course.glob("release/*")}
-        for student, name in sorted({*found, *((s, n) for s in students for n in due & {*blanks})}):
-            works = [work for work in found.get((student, name), ()) if work]
-            score, status, feedback = None, "missing", ""
-            if works and student in students and name in blanks:
-                work = _rebuilt(blanks[name], works[-1], student)
-                score, status, feedback = _mark_one(copy, student, name, work)
-                status += _flags(works, student, known)
-            elif (student, name) in found:
-                why = "no such student or assignment" if works else "it is not a whole notebook"
-                status = f"could not be marked: {why}"
-            rows.append((student, name, score, status))
-            print(f"{student}, {name}: {status}", flush=True)
-            if student in students and name in blanks:
-                files[folder / "feedback" / student / f"{name}.md"] = (feedback or status).encode()
-    files[folder / "marks.csv"] = csv_bytes(rows)
+    marks = _marks(course, students, student)
+    files = {
+        pages[key]: (marks[key].feedback or marks[key].status).encode()
+        for key in marks
+        if key in pages
+    }
+    files[folder / "marks.csv"] = _table(marks, folder / "marks.csv", student)
     earlier = [path.read_bytes() for path in written if path.is_file() and path not in files]
     record = with_fingerprints(b"", [*files.values(), *earlier], _FINGERPRINTS)
     write_files(files | {folder / _RECORD: record})
     print(f"Wrote {folder / 'marks.csv'}, and a page for each student in feedback/.")
-
-
-def _flags(works: list[Notebook], student: str, known: dict[str, str]) -> str:
-    other = known.get(works[-1].named.casefold(), student)
-    flags = "" if other == student else f"; bears the name of another student, {other}"
-    return flags + (f"; the newest of {len(works)} files" if works[1:] else "")

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import bedlab
-from bedlab._files.course import bundled_cases
 from bedlab._files.save_plan import check_plan_path, totals
 from bedlab._files.template import template_from
 from bedlab._priced_out import priced_out_warnings
 from bedlab._summary import plan_facts
 from bedlab._words import facts_text
+from bedlab.course import cases_in, packaged_folder
 
 
 @contextlib.contextmanager
@@ -70,7 +70,7 @@ def template(path: Path, case: str | None) -> None:
             f"{path} exists already, and was left as it is. Choose another name."
         )
     if case is None:
-        bedlab.save_case(template_from(bedlab.load_case(bundled_cases()["nova"])), path)
+        bedlab.save_case(template_from(bedlab.load_case(cases_in(packaged_folder())["nova"])), path)
     else:
         bedlab.save_case(_load(case), path)
     print(f"Wrote {path}. Put in your own figures, then run: bedlab solve {path}")

@@ -1,13 +1,15 @@
 """`bedlab progress`: which exercises are done, across the saved lessons."""
 
+from contextlib import chdir
 from pathlib import Path
-
-import nbformat
+from typing import Any
 
 from bedlab._commands.copies import default_folder
+from bedlab._commands.lessons import read_lesson
 from bedlab.errors import InputError
 from bedlab.exercises import _verdict
-from bedlab.exercises._kit import all_exercises
+from bedlab.exercises._cells import exercise_in, fingerprint
+from bedlab.exercises._kit import find_exercise
 
 
 def progress(folder: Path | None) -> None:
@@ -19,19 +21,32 @@ def progress(folder: Path | None) -> None:
         raise InputError(f"{folder} holds no copy of the course. Name the folder that does.")
     for path in lessons:
         try:
-            notebook = nbformat.read(path, as_version=4)
-        except ValueError:
+            notebook = read_lesson(path)
+            with chdir(path.parent):  # its exercises are those of its own course
+                done = _done(notebook)
+        except (InputError, AttributeError, KeyError):
             print(f"{path.stem}: cannot be read")
             continue
-        typed, marks = notebook.metadata.get("bedlab_answers", {}), {}
-        for cell in notebook.cells:
-            number = cell.metadata.get("exercise")
-            if cell.cell_type == "code" and number in all_exercises():
-                done = any(sign in str(cell.outputs) for sign in (": Correct.**", ">Correct.<"))
-                if number in typed:
-                    done = _verdict(all_exercises()[number], typed[number])[0] == "Correct"
-                marks[number] = done
-        left = ", ".join(number for number, done in marks.items() if not done)
-        print(
-            f"{path.stem}: {sum(marks.values())} of {len(marks)} done", left and f"(left: {left})"
-        )
+        left = ", ".join(str(number) for number, is_done in enumerate(done, 1) if not is_done)
+        unknown = done.count(None)
+        said = [f"{path.stem}: {done.count(True)} of {len(done)} done", left and f"(left: {left})"]
+        print(*said, f"{unknown} are not in this course: see bedlab update" if unknown else "")
+
+
+def _done(notebook: Any) -> list[bool | None]:
+    """For each exercise in order, whether it is done. None if the course has no such exercise."""
+    typed = notebook.metadata.get("bedlab_answers", {})
+    done: list[bool | None] = []
+    for cell in notebook.cells:
+        if not (asked := exercise_in(cell)):
+            continue
+        if not (exercise := find_exercise(asked.name)):
+            done.append(None)
+        elif asked.is_box and asked.name in typed:
+            done.append(_verdict(exercise, typed[asked.name])[0] == "Correct")
+        elif asked.is_box:  # typed where the notebook's metadata cannot be reached
+            done.append(">Correct.<" in str(cell.outputs))
+        else:
+            saved = [output.get("metadata", {}).get("bedlab", {}) for output in cell.outputs]
+            done.append(any(about.get("correct") == fingerprint(cell.source) for about in saved))
+    return done

@@ -10,7 +10,7 @@ from typing import Any
 
 from bedlab._commands.copies import copy_course, default_folder
 from bedlab._commands.environment import KERNEL, jupyter_environment
-from bedlab._files.course import FIRST_LESSON
+from bedlab.course import read_course
 
 _ALWAYS_TOKEN = "bedlab._commands.identity.AlwaysToken"
 
@@ -22,7 +22,10 @@ def _serve(arguments: list[str], folder: Path, port: int | None, no_browser: boo
         arguments.append("--no-browser")
     sys.stdout.flush()  # what bedlab has to say comes before the server's log
     with jupyter_environment() as variables:
-        server = subprocess.Popen([sys.executable, "-m", *arguments], cwd=folder, env=variables)
+        # With -P, a learner's own random.py cannot take the place of Python's.
+        server = subprocess.Popen(
+            [sys.executable, "-P", "-m", *arguments], cwd=folder, env=variables
+        )
         # Ctrl-C reaches the server by itself. A request to stop must be passed on.
         signal.signal(signal.SIGINT, lambda *_: None)
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())
@@ -39,7 +42,7 @@ def lab(folder: Path | None, **options: Any) -> int:
             "--ip=127.0.0.1",
             f"--ServerApp.identity_provider_class={_ALWAYS_TOKEN}",
             f"--ServerApp.root_dir={folder.resolve()}",
-            f"--LabApp.default_url=/lab/tree/notebooks/{FIRST_LESSON}",
+            f"--LabApp.default_url=/lab/tree/notebooks/{read_course(folder).lessons[0].file}.ipynb",
             *(["--allow-root"] if as_root else []),
         ],
         folder,

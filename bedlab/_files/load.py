@@ -12,7 +12,6 @@ import pandas as pd
 from bedlab._arguments import closest, quote
 from bedlab._checks import facilities, routes
 from bedlab._checks.periods import PERIOD_HEADING
-from bedlab._files.course import bundled_cases
 from bedlab._files.formats import migrate, take_format
 from bedlab._files.settings import GUIDE_SHEET, NOTES_SHEET, read_notes, read_sheet, read_toml
 from bedlab._tables.files import File, decode, is_workbook, read_bytes, read_csv
@@ -21,6 +20,7 @@ from bedlab._tables.source import Source
 from bedlab._tables.text import FORMULA, as_text, key, texts
 from bedlab._tables.workbooks import Workbook, is_plain_archive, unpack
 from bedlab.case import TABLES, Case
+from bedlab.course import cases_in, course_folder, packaged_folder
 from bedlab.errors import InputError
 
 Grids = dict[str, tuple[pd.DataFrame, Source]]  # by the name of the table
@@ -41,14 +41,18 @@ def load_case(source: File) -> Case:
     Args:
         source: A folder, an .xlsx, .ods or .zip file (a path or an open file), or a bundled case:
             "toy", "nova", "nova-wave", "nova-observed" or "nova-icu". A folder of that name that
-            holds a case comes before the bundled one.
+            holds a case comes before the bundled one, and so does one in the
+            data folder of the course that Python is running in.
 
     Example:
         >>> load_case("toy").severities
         ['mild', 'severe']
     """
     if isinstance(source, str | os.PathLike):
-        path, bundled = Path(os.path.expanduser(source)), bundled_cases()
+        path, bundled = (
+            Path(os.path.expanduser(source)),
+            cases_in(packaged_folder(), course_folder()),
+        )
         if source in bundled and not any(path.glob("*.[tT][oO][mM][lL]")):
             path = bundled[str(source)]
         if os.path.isdir(path):

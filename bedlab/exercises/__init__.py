@@ -1,30 +1,87 @@
-"""Check an answer, ask for a hint, or read the solution. None of them ever stops Run All."""
+"""Check an answer, ask for a hint, or read the solution. None of them ever stops Run All.
+
+To write an exercise of your own, see `exercise`. Checking needs only NumPy and Pyomo, so anything
+else is imported where it is used.
+"""
 
 import dis
+import importlib
 import logging
 import re
+import sys
 from numbers import Real
 from types import CodeType
 from typing import Any
 
-from IPython.display import display, publish_display_data
-
-from bedlab._arguments import quote
+from bedlab._currency import in_currency
 from bedlab._words import fold
+from bedlab.course import course_folder, packaged_folder, read_course
 from bedlab.errors import InputError
 from bedlab.exercises import _typed
-from bedlab.exercises._kit import Exercise, OffError, WrongError
-from bedlab.exercises._kit import all_exercises as _all
-from bedlab.prose import as_html, say
+from bedlab.exercises._cells import fingerprint
+from bedlab.exercises._kit import (
+    Exercise,
+    NotCheckedError,
+    OffError,
+    WrongError,
+    add_returned,
+    exercise,
+    expect,
+    expect_bundled,
+    expect_number,
+    expect_same_effect,
+    extended,
+    find_exercise,
+    near,
+    number,
+    optimum,
+)
 
-__all__ = ["ask", "check", "hint", "read_number", "solution"]
+__all__ = [
+    "WrongError",
+    "add_returned",
+    "ask",
+    "check",
+    "exercise",
+    "expect",
+    "expect_bundled",
+    "expect_number",
+    "expect_same_effect",
+    "extended",
+    "hint",
+    "near",
+    "number",
+    "optimum",
+    "read_number",
+    "solution",
+]
 
 
-def _find(number: str) -> Exercise | None:
-    wanted = str(number).zfill(4)
-    found = _all(wanted[:2]).get(wanted)
+def say(text: str) -> None:
+    """As Markdown in a notebook, and as plain text anywhere else."""
+    if _notebook():
+        importlib.import_module("bedlab.prose").say(text)
+    else:
+        print(in_currency(text))
+
+
+def _notebook() -> Any:
+    """IPython's shell, if one is running."""
+    ipython = sys.modules.get("IPython")
+    return ipython and ipython.get_ipython()
+
+
+def _find(name: str) -> Exercise | None:
+    try:
+        found = find_exercise(str(name))
+    except Exception as error:  # a lecturer's own file may raise anything
+        say(f"The file of the exercise `{name}` has a fault: `{error!r}`")
+        return None
     if found is None:
-        say(f'There is no exercise {number}. Give its number as text, such as `"03.1"`.')
+        say(
+            f"This course has no exercise `{name}`. If the lesson is an older one, run "
+            "`bedlab update` to get the new version beside it."
+        )
     return found
 
 
@@ -62,6 +119,8 @@ def _judged(exercise: Exercise, answer: object) -> tuple[str, str]:
     pyomo_log.disabled = True
     try:
         exercise.judge(answer)
+    except NotCheckedError as reason:
+        return "Not checked", str(reason)
     except OffError as mistake:
         return untried if blank else ("Not right yet", mistake.in_unit(exercise.unit))
     except WrongError as mistake:
@@ -96,46 +155,68 @@ def _worked(exercise: Exercise, code: bool = True) -> str:
     worked = f"```python\n{exercise.solution}\n```"
     if not code and (stated := re.fullmatch(r"\w+ = (-?[\d_.]+)(\s*#.*)?", exercise.solution)):
         worked = f"**{_typed.written(float(stated[1]), exercise.unit)}**"
-    return f"{worked}\n\n{exercise.why}"
+    caveat = "\n\n*This course has its own numbers, so yours may differ.*" * _has_own_numbers()
+    return f"{worked}\n\n{exercise.why}{caveat}"
+
+
+def _has_own_numbers() -> bool:
+    """Whether the course has another region than the packaged one, or has edited a case."""
+    own, packaged = course_folder(), packaged_folder()
+    copies = {path: own / path.relative_to(packaged) for path in packaged.glob("data/*/*")}
+    edited = (
+        copy.exists() and copy.read_bytes() != path.read_bytes() for path, copy in copies.items()
+    )
+    return own != packaged and (
+        any(edited) or read_course(own).region != read_course(packaged).region
+    )
 
 
 def _helps(exercise: Exercise, code: bool = True) -> str:
     """The hint and the solution, each folded away."""
+    from bedlab.prose import as_html
+
     hint, solution = as_html(exercise.hint), as_html(_worked(exercise, code))
     return fold("hint", "Hint", hint) + fold("solution", "Solution", solution)
 
 
-def check(number: str, answer: object, *more: object) -> None:
+def check(name: str, answer: object, *more: object) -> None:
     """Say whether the `answer` to an exercise is not tried, not right or correct, and why.
 
-    `number` is like "03.1". `more` catches the rest of an answer that was typed as 50,000.
+    `name` is like "field-sites-open". `more` catches the rest of an answer typed as 50,000.
     """
-    if exercise := _find(number):
-        # check("03.1", 50,000) arrives in pieces.
-        verdict, reason = _verdict(exercise, (answer, *more) if more else answer)
-        say(f"**{exercise.number}: {verdict}.** {reason}")
-        if verdict != "Correct":
-            html = (
-                f'<div class="bedlab-help tex2jax_ignore mathjax_ignore">{_helps(exercise)}</div>'
-            )
-            text = f'For help, run hint("{exercise.number}"), then solution("{exercise.number}").'
-            about = {"bedlab": {"kind": "help"}}
-            publish_display_data({"text/html": html, "text/plain": text}, about)
+    if not (found := _find(name)):
+        return
+    verdict, reason = _verdict(found, (answer, *more) if more else answer)
+    say(f"**{verdict}.** {reason}")
+    if not (shell := _notebook()):
+        return
+    if verdict == "Correct":
+        # `bedlab progress` counts the exercise for as long as the cell holds this code.
+        code = getattr(shell, "parent_header", {}).get("content", {}).get("code", "")
+        shell.display_pub.publish({"text/plain": ""}, {"bedlab": {"correct": fingerprint(code)}})
+    else:
+        html = f'<div class="bedlab-help tex2jax_ignore mathjax_ignore">{_helps(found)}</div>'
+        text = f'For help, run hint("{name}"), then solution("{name}").'
+        shell.display_pub.publish(
+            {"text/html": html, "text/plain": text}, {"bedlab": {"kind": "help"}}
+        )
 
 
-def ask(number: str) -> None:
-    """Show a box for an answer that is one number, with the hint and solution folded below."""
+def ask(name: str) -> None:
+    """Show a box for the exercise `name`, whose answer is one number, with help folded below."""
+    from IPython.display import display
+
     from bedlab.widgets._answer import AnswerBox
 
     def judge(typed: str) -> str:
-        assert exercise
+        assert found
         if _is_blank(typed):
             return "**Not tried yet.** Type your answer in the box."
-        return "**{}.** {}".format(*_verdict(exercise, typed))
+        return "**{}.** {}".format(*_verdict(found, typed))
 
-    if exercise := _find(number):
-        takes, helps = _typed.asked_for(exercise.unit), _helps(exercise, code=False)
-        display(AnswerBox(exercise.number, takes, judge, helps))
+    if found := _find(name):
+        takes = in_currency(_typed.asked_for(found.unit or "number"))
+        display(AnswerBox(name, takes, judge, _helps(found, code=False)))
 
 
 def read_number(text: str, unit: str | None = None) -> float:
@@ -145,20 +226,20 @@ def read_number(text: str, unit: str | None = None) -> float:
     returned in that unit, and a text that names another unit is an InputError.
     """
     if not (typed := _typed.read(text)):
-        raise InputError(f"{quote(text)} cannot be read as one number. Write it like 1,250.")
+        raise InputError(f"{text[:60]!r} cannot be read as one number. Write it like 1,250.")
     unit = unit or ("share" if typed.unit == "percent" else typed.unit)
     if not (converted := _typed.in_unit(typed, unit)):
-        raise InputError(f"{quote(text)}: {_other_unit(unit)}")
+        raise InputError(f"{text[:60]!r}: {_other_unit(unit)}")
     return converted.value
 
 
-def hint(number: str) -> None:
-    """Show the hint for the exercise with this `number`, such as "03.1"."""
-    if exercise := _find(number):
-        say(f"**Hint for {exercise.number}.** {exercise.hint}")
+def hint(name: str) -> None:
+    """Show the hint for the exercise with this `name`, such as "field-sites-open"."""
+    if found := _find(name):
+        say(f"**Hint.** {found.hint}")
 
 
-def solution(number: str) -> None:
-    """Show the worked solution of the exercise with this `number`, such as "03.1"."""
-    if exercise := _find(number):
-        say(f"**Solution to {exercise.number}.**\n\n{_worked(exercise)}")
+def solution(name: str) -> None:
+    """Show the worked solution of the exercise with this `name`."""
+    if found := _find(name):
+        say(f"**Solution.**\n\n{_worked(found)}")

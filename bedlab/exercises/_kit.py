@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 import runpy
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -9,16 +10,17 @@ from decimal import Decimal
 from functools import cache
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bedlab import BedlabError, Case, Plan, SolveError, load_case
-from bedlab._files.course import course_files
+import bedlab
+from bedlab.course import cases_in, course_folder, packaged_folder
+from bedlab.errors import BedlabError, SolveError
 from bedlab.exercises import _typed
 
-# In JupyterLab, two dollar signs in a paragraph enclose mathematics even when they are escaped.
-MARKDOWN_DOLLAR = r"<span>\$</span>"
+if TYPE_CHECKING:
+    from bedlab import Case, Plan
 
 Judge = Callable[[Any], None]
 
@@ -38,84 +40,120 @@ class OffError(WrongError):
         return f"{self.where}{_typed.written(self.found, unit)} is too {self.side}."
 
 
+class NotCheckedError(Exception):
+    """The judge was written for other numbers than the course now has."""
+
+
 @dataclass(frozen=True)
 class Exercise:
-    """The one source of an exercise. `make notebooks` writes its cells into the lesson."""
+    """What stands behind an exercise. Its prompt and its starter are in the notebook."""
 
-    number: str
-    title: str
-    prompt: str
-    answer: str  # the name that the learner's cell defines
-    starter: str
-    hint: str
-    solution: str
-    why: str
+    name: str
     judge: Judge
-    box: bool = False  # the answer is one number, found with a slider or a pencil
-    # What the judge counts in, if the answer is one number: "dollars", "beds", "weeks" and so on.
-    # "percent" runs to 100, "share" runs to 1, and "number" has no unit.
+    hint: str = ""
+    solution: str = ""
+    why: str = ""
     unit: str = ""
-
-    def __post_init__(self) -> None:
-        if self.box and not self.unit:
-            raise ValueError(f"Exercise {self.number} has a box, and must declare its unit.")
+    near_misses: tuple[tuple[str, str], ...] = ()
 
     @property
-    def lesson(self) -> str:
-        """The name of its notebook, which is that of the file that defines it."""
-        return Path(self.judge.__code__.co_filename).stem
-
-    @property
-    def blank_cell(self) -> str:
-        return f'ask("{self.number}")' if self.box else self.cell(self.starter)
-
-    def cell(self, code: str) -> str:
-        gap = "\n\n\n" if code.splitlines()[-1].startswith(" ") and "def " in code else "\n\n"
-        return f'{code}{gap}check("{self.number}", {self.answer})'
-
-    @property
-    def text(self) -> str:
-        prompt = self.prompt.replace(r"\$", MARKDOWN_DOLLAR)
-        return (
-            f"### Exercise {self.number}: {self.title}\n\n{prompt}\n\n"
-            "*Stuck? Open the hint below, and then the solution.*"
-        )
+    def answer(self) -> str:
+        """The name that the solution defines last."""
+        return str(re.findall(r"^(?:def )?(\w+)(?: =|\(.*:$)", self.solution, re.MULTILINE)[-1])
 
 
-EXERCISES: dict[str, Exercise] = {}
-
-
-_load = cache(runpy.run_path)  # running a lesson's file registers its exercises
-
-
-def all_exercises(topic: str = "") -> dict[str, Exercise]:
-    """By number. Given a topic, such as "02", only that topic's files need to be read."""
-    for path in course_files().glob("exercises/[0-9]*.py"):
-        if path.name.startswith(topic):
-            _load(str(path))
-    return dict(sorted(EXERCISES.items()))
+_registered: list[Exercise] = []
 
 
 def exercise(
-    number: str, title: str, *, box: bool = False, unit: str = "", **texts: str
+    name: str,
+    *,
+    hint: str,
+    solution: str,
+    why: str = "",
+    unit: str = "",
+    near_misses: Iterable[tuple[str, str]] = (),
 ) -> Callable[[Judge], Judge]:
-    """Register the function below as the judge of an exercise with these texts."""
+    """Make the function below the judge of an exercise, in a file of the course's `exercises/`.
+
+    The judge is given the learner's answer. It returns if that is right, and otherwise raises
+    WrongError, as `expect` and `expect_number` do.
+
+    Args:
+        name: As in the notebook's `check("name", answer)` or `ask("name")`.
+        hint: In Markdown.
+        solution: Python code that would stand above the call of `check`.
+        why: What a right answer teaches, in Markdown.
+        unit: If the answer is one number, what the judge counts in: "beds", "weeks", "dollars"
+            (for money in any currency), "percent" (to 100), "share" (to 1), or "number".
+        near_misses: Pairs of a piece of the solution and a likely slip to put in its place. The
+            tests check that the judge rejects each.
+    """
 
     def register(judge: Judge) -> Judge:
-        clean = {name: inspect.cleandoc(text) for name, text in texts.items()}
-        EXERCISES[number] = Exercise(number, title, judge=judge, box=box, unit=unit, **clean)
+        texts = {"hint": hint, "solution": solution, "why": why}
+        tidy = {part: inspect.cleandoc(text) for part, text in texts.items()}
+        _registered.append(Exercise(name, judge, unit=unit, near_misses=tuple(near_misses), **tidy))
         return judge
 
     return register
 
 
+def _files() -> list[Path]:
+    """Those of the course. A name like 03-x-v2.py is an update that waits beside an edited file."""
+    folder = next(
+        filter(Path.is_dir, (each / "exercises" for each in (course_folder(), packaged_folder())))
+    )
+    return [path for path in sorted(folder.glob("*.py")) if not re.search(r"-v\d+$", path.stem)]
+
+
+@cache
+def _exercises_in(path: Path, content: bytes) -> dict[str, Exercise]:
+    """The `content` is in the cache's key, so that a file that has been edited is run again."""
+    _registered.clear()
+    runpy.run_path(str(path))
+    return {each.name: each for each in _registered}
+
+
+def find_exercise(name: str) -> Exercise | None:
+    """Only a file that mentions the name is run, so a lesson loads no other lesson's libraries."""
+    for path in _files():
+        content = path.read_bytes()
+        if re.search(rb"[\"']%b[\"']" % re.escape(name.encode()), content) and (
+            found := _exercises_in(path, content).get(name)
+        ):
+            return found
+    return None
+
+
+def all_exercises() -> dict[str, Exercise]:
+    """By name."""
+    files = (_exercises_in(path, path.read_bytes()) for path in _files())
+    return {name: each for in_file in files for name, each in in_file.items()}
+
+
 def expect(condition: object, mistake: str) -> None:
+    """Unless the `condition` holds, the answer is wrong, and the learner is told the `mistake`."""
     if not condition:
         raise WrongError(mistake)
 
 
+def expect_bundled(name: str, case: "Case | None" = None) -> None:
+    """For a judge that holds numbers of the bundled case `name`: give no verdict on other numbers.
+
+    The lesson runs on `case`, or else on the course's own case of that name.
+    """
+    bundled = bedlab.load_case(cases_in(packaged_folder())[name])
+    labels = {"name": bundled.name, "about": bundled.about, "currency": bundled.currency}
+    if (case or bedlab.load_case(name)).replace(**labels) != bundled:
+        raise NotCheckedError(
+            f"This exercise's answer was worked out for the bundled case `{name}`, and your course "
+            "has other numbers. Compare your answer with a neighbour's, or ask your teacher."
+        )
+
+
 def number(answer: object) -> float:
-    """An answer as a number. Text is read as a person would read it."""
+    """An `answer` as a number. Text is read as a person would read it."""
     if isinstance(answer, _typed.Typed):
         return answer.value
     if isinstance(answer, str):
@@ -149,6 +187,7 @@ def _with_commas(parts: tuple[Any, ...]) -> str | None:
 
 
 def near(found: Any, right: Any, within: float = 1e-6) -> bool:
+    """Whether `found` is `right`, to `within` that share. Both may be numbers or arrays."""
     same_shape = np.shape(found) == np.shape(right)
     return same_shape and bool(np.allclose(np.asarray(found, float), right, within, 1e-6))
 
@@ -160,7 +199,11 @@ def expect_number(
     slips: Iterable[tuple[float, str]] = (),
     where: str = "",
 ) -> None:
-    """`slips` are the answers that known mistakes lead to, each with what to say."""
+    """The `answer` must be the number `right`, to `within` that share.
+
+    `slips` are the answers that known mistakes lead to, each with what to say. `where` starts the
+    message, as in "With 20 beds, ".
+    """
     found = number(answer)
     if near(found, right, within):
         return
@@ -173,12 +216,8 @@ def expect_number(
     raise OffError(found, "high" if found > right else "low", where)
 
 
-def nova(mild: float = 10_000, severe: float = 100_000) -> Case:
-    return load_case("nova").replace(rejection_cost={"mild": mild, "severe": severe})
-
-
 def add_returned(model: Any, returned: object) -> None:
-    """Add the constraints that an extension gave back, where it did not add them itself."""
+    """Add to the `model` any constraints that a learner's function only `returned`."""
     import pyomo.environ as pyo
     from pyomo.core.expr.relational_expr import RelationalExpression
 
@@ -198,8 +237,8 @@ def add_returned(model: Any, returned: object) -> None:
         )
 
 
-def extended(case: Case, extension: Callable[..., Any], *arguments: Any) -> Plan | None:
-    """The plan once the extension is added to the case's model, or None if there is none."""
+def extended(case: "Case", extension: Callable[..., Any], *arguments: Any) -> "Plan | None":
+    """The `case`'s plan after `extension(model, *arguments)`, or None if it has none."""
     from bedlab.model import build_model, solve_model
 
     model = build_model(case)
@@ -217,7 +256,11 @@ def expect_same_effect(
     too_loose: str,
     too_tight: str,
 ) -> None:
-    """Judge an extension by the optimum it gives in each trial: a case, then its arguments."""
+    """The function `answer` must change a model's optimum as the function `right` does.
+
+    Each of the `trials` is a case, and then the functions' arguments. `too_loose` is said of a
+    lower cost than the right one, and `too_tight` of a higher one.
+    """
     expect(callable(answer), "Give check the function itself, without calling it.")
     for case, *arguments in trials:
         found, wanted = extended(case, answer, *arguments), extended(case, right, *arguments)
@@ -233,7 +276,7 @@ def expect_same_effect(
 
 
 def optimum(model: Any) -> float:
-    """The best objective of a model that a student wrote from a blank page, whatever its names."""
+    """The best objective of a `model` that a student wrote, whatever its names."""
     import pyomo.environ as pyo
 
     from bedlab.solvers import optimise

@@ -87,7 +87,7 @@ def time_axis(ax: Axes, case: Case) -> Floats:
     return np.arange(1.0, len(periods) + 1)
 
 
-def money_axis(axis: Axis, currency: str = "$") -> None:
+def money_axis(axis: Axis, currency: str | None = None) -> None:
     """Write an `axis`, such as `ax.yaxis`, in the `currency`: $250 m, $1.5 bn."""
 
     def tick(value: float, _: object) -> str:

@@ -17,8 +17,8 @@ class AnswerBox(Recorded):
 
     kind = "ask"
 
-    def __init__(self, number: str, takes: str, judge: Callable[[str], str], helps: str) -> None:
-        self._number, self._judge, self._judged = number, cache(judge), ""
+    def __init__(self, name: str, takes: str, judge: Callable[[str], str], helps: str) -> None:
+        self._name, self._judge, self._judged = name, cache(judge), ""
         self._helps = helps
         # Enter, or leaving the box, sends the whole answer, so no half-typed one is judged.
         self.answer = ipw.Text(description="Your answer", continuous_update=False)
@@ -30,7 +30,7 @@ class AnswerBox(Recorded):
         self.verdict = prose('<div role="status"></div>')
         entry = row(self.answer, ipw.Label(f"({takes})"), self.check)
         super().__init__([entry, self.verdict, prose(helps)])
-        self.add_class(f"bedlab-exercise-{number}")
+        self.add_class(f"bedlab-exercise-{name}")
 
     def _check(self, _: object) -> None:
         self._judged = as_html(self._judge(self.answer.value))
@@ -42,7 +42,7 @@ class AnswerBox(Recorded):
         text = f"Your answer: {typed}" if typed else "Run the lesson to get a box for your answer."
         return {
             "text/html": '<div class="bedlab-box tex2jax_ignore mathjax_ignore" '
-            f'title="Exercise {self._number}"><p>{escape(text)}</p>'
+            f'title="Exercise {self._name}"><p>{escape(text)}</p>'
             f"{self._judged}{self._helps}</div>",
             "text/plain": text,
         }

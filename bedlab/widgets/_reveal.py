@@ -13,6 +13,7 @@ from IPython.display import display, publish_display_data
 from IPython.utils.capture import capture_output
 
 from bedlab._arguments import require_choice
+from bedlab._currency import in_currency
 from bedlab._words import fold
 from bedlab.errors import InputError
 from bedlab.figures._output import Bundle, metadata
@@ -131,7 +132,9 @@ def predict(choices: Sequence[str], right: str) -> None:
     """
     require_choice("choice", right, choices)
     verdicts = {True: "**Yes.**", False: f"**Not this time.** The answer is: {right}."}
-    taps = "".join(fold("choice", each, as_html(verdicts[each == right])) for each in choices)
+    taps = "".join(
+        fold("choice", in_currency(each), as_html(verdicts[each == right])) for each in choices
+    )
     html = f'<div class="bedlab-predict tex2jax_ignore mathjax_ignore">{taps}</div>'
-    text = f"Your guess: {' / '.join(choices)}"
+    text = in_currency(f"Your guess: {' / '.join(choices)}")
     publish_display_data({"text/html": html, "text/plain": text}, {"bedlab": {"kind": "predict"}})

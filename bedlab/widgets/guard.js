@@ -66,6 +66,7 @@ function remember(notebook, panel) {
 
 export default () => {
   const views = new Set();
+  let context;
   let [busy, dead, pressed, slow] = [false, false, false, false];
   let asked, resting, asking, waiting, ask, notebook;
 
@@ -74,7 +75,8 @@ export default () => {
 
   function initialize({ model }) {
     busy = model.get("busy");
-    notebook = model.widget_manager?.context?.model; // only in JupyterLab and Notebook
+    context = model.widget_manager?.context; // only in JupyterLab and Notebook
+    notebook = context?.model;
     model.on("change:busy", () => {
       clearTimeout(resting);
       // Run All rests for a moment between cells.
@@ -114,6 +116,12 @@ export default () => {
       const control = mine(event.target);
       if (!control) return;
       const key = event.type === "keydown" ? event.key : "";
+      // A text box keeps its key presses from Jupyter, and so would swallow this one.
+      if (key.toLowerCase() === "s" && (event.ctrlKey || event.metaKey) && context) {
+        event.preventDefault();
+        event.stopImmediatePropagation();
+        return void context.save();
+      }
       if (key === "Tab" || (key && (event.ctrlKey || event.metaKey))) return;
       // A slider sends only its latest value, so it may move on while a picture is drawn.
       const slider = control.matches(".widget-slider");

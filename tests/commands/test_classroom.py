@@ -15,6 +15,11 @@ from bedlab._commands.cli import main
 from bedlab._commands.environment import jupyter_environment
 
 
+def listing(*files):
+    lessons = ", ".join(f'{{ file = "{file}", title = "A lesson" }}' for file in files)
+    return f'title = "T"\nregion = "toy"\n[[parts]]\ntitle = "P"\nlessons = [{lessons}]'
+
+
 @pytest.fixture
 def release(tmp_path, monkeypatch):
     """A small course that a test can upgrade."""
@@ -22,7 +27,8 @@ def release(tmp_path, monkeypatch):
     (root / "notebooks").mkdir(parents=True)
     for name in ("00-start-here", "01-seird", "02-toy"):
         (root / f"notebooks/{name}.ipynb").write_text(f"first {name}")
-    monkeypatch.setattr(copies, "course_files", lambda: root)
+    (root / "course.toml").write_text(listing("00-start-here", "01-seird", "02-toy"))
+    monkeypatch.setattr(copies, "packaged_folder", lambda: root)
     return root / "notebooks"
 
 
@@ -39,6 +45,9 @@ def test_an_upgrade_is_announced_and_arrives_beside_the_learners_work(release, t
 
     (release / "01-seird.ipynb").write_text("second")
     (release / "03-new.ipynb").write_text("new")
+    (release.parent / "course.toml").write_text(
+        listing("00-start-here", "01-seird", "02-toy", "03-new")
+    )
     for said in (run("init"), run("init")):
         assert "01-seird" in said and "bedlab update" in said
         assert "02-toy" not in said and "03-new" not in said
@@ -62,6 +71,22 @@ def test_a_copy_with_no_record_is_compared_as_it_stands(release, tmp_path, recor
     (release / "02-toy.ipynb").write_text("second")
     said = copies.copy_course(tmp_path / "old")
     assert "02-toy" in said and "01-seird" not in said
+
+
+def test_a_dropped_lesson_stays_dropped_and_an_edited_case_is_kept(tmp_path):
+    copies.copy_course(tmp_path)
+    (tmp_path / "course.toml").write_text(listing("01-seird"))
+    (tmp_path / "notebooks/00-start-here.ipynb").unlink()
+    (tmp_path / "data/toy/case.toml").write_text("mine")
+    copies.copy_course(tmp_path, update=True)
+    assert not (tmp_path / "notebooks/00-start-here.ipynb").exists()
+    assert (tmp_path / "data/toy/case.toml").read_text() == "mine"
+
+
+def test_a_learners_own_random_py_does_not_stop_the_kernel(tmp_path, monkeypatch):
+    (tmp_path / "random.py").write_text("# my own notes")
+    monkeypatch.chdir(tmp_path)
+    assert doctor._try_kernel() is None
 
 
 def test_a_clone_is_never_the_default_place_to_work(tmp_path, monkeypatch):

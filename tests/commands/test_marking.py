@@ -7,15 +7,17 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import unicodedata
 
 import nbformat
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT
+from support import ROOT, zipped
 
-from bedlab._commands.assignments import fair_region, key_for
+from bedlab._commands.assignments import fair_region, key_for, read_assignment
 from bedlab._commands.cli import main
+from bedlab.course import read_course
 
 # Plausible mistakes, as swaps in the solutions. Each costs the marks of one question.
 SLIPS = {
@@ -51,8 +53,8 @@ def swapped(notebook, *swaps):
 
 @pytest.mark.parametrize("name", SLIPS)
 def test_each_slip_moves_an_answer_and_students_differ(name):
-    notebook = nbformat.read(ROOT / f"assignments/{name}.ipynb", 4)
-    (case, key), (_, other) = (fair_region(notebook, "3", student) for student in "ab")
+    notebook = read_assignment(read_course(ROOT), name)
+    (case, (key,)), (_, (other,)) = (fair_region([notebook], 3, student) for student in "ab")
     assert key != other
     notebook.cells = [cell for cell in notebook.cells if cell.id != "fair"]
     for swap in SLIPS[name]:
@@ -87,6 +89,7 @@ def test_from_release_to_marks(tmp_path, monkeypatch):
             folder = shutil.copytree(
                 course / "release" / name, course / "submitted" / student / name
             )
+            shutil.copy(tmp_path / "students" / student / "region.xlsx", folder)
             if solved:
                 handed_in = nbformat.reads(released, 4)
                 for cell, done in zip(handed_in.cells, solved.cells, strict=True):
@@ -106,49 +109,79 @@ def test_from_release_to_marks(tmp_path, monkeypatch):
 
 @pytest.mark.marking
 def test_a_class_that_does_everything_wrong_but_the_work(tmp_path):
-    names = ["Cut", "renamed", "twice", "friend", "slip", "broken", "crash", "absent"]
-    assert main(["assign", str(tmp_path), *names, "--seed", "8"]) == 0
-    submitted = tmp_path / "nbgrader/submitted"
-    source = nbformat.read(tmp_path / "nbgrader/source/constraints/constraints.ipynb", 4)
+    names = ["Cut", "renamed", "José", "friend", "slip", "crash", "late", "twice", "cut short"]
+    names += ["shipped", "राहुल"]
+    home = tmp_path / "homework [spring]"
+    assert main(["assign", str(home), *names, "--seed", "8"]) == 0
+    submitted = home / "nbgrader/submitted"
+    source = nbformat.read(home / "nbgrader/source/constraints/constraints.ipynb", 4)
 
-    def hand_in(path, name, *swaps, extra=""):
-        work = swapped(source, ('student = ""', f'student = "{name}"'), *swaps)
-        for cell in work.cells:
+    def work(name, *swaps, extra=""):
+        notebook = swapped(source, ('student = ""', f'student = "{name}"'), *swaps)
+        for cell in notebook.cells:
             cell.source = cell.source.split("### BEGIN HIDDEN")[0].rstrip()
         if name == "Cut":
-            first = next(n for n, cell in enumerate(work.cells) if cell.id == "limit_bed_weeks")
-            head, _, body = work.cells[first].source.partition("\n")
-            halves = [work.cells[first] | {"source": half} for half in (head, body)]
-            work.cells[first : first + 2] = halves * 2  # split and copied, and its test deleted
-        work.cells.append(nbformat.v4.new_code_cell(extra))
-        (submitted / path).parent.mkdir(parents=True, exist_ok=True)
-        (submitted / path).write_text(json.dumps(work))
+            at = next(n for n, cell in enumerate(notebook.cells) if cell.id == "limit_bed_weeks")
+            head, _, body = notebook.cells[at].source.partition("\n")
+            halves = [notebook.cells[at] | {"source": half} for half in (head, body)]
+            notebook.cells[at : at + 2] = halves * 2  # split and copied, and its test deleted
+        notebook.cells.append(nbformat.v4.new_code_cell(extra))
+        return json.dumps(notebook)
+
+    def marks(*options):
+        assert main(["mark", str(home), *options]) == 0
+        return pd.read_csv(home / "marks.csv", index_col="student", dtype=str).fillna("")
 
     warn = ("    model.bed_weeks =", "    print('!', file=sys.stderr)\n    model.bed_weeks =")
-    hand_in("cut/constraints/constraints.ipynb", "Cut", warn, extra="import sys")
-    hand_in("my homework/final (1).ipynb", "renamed")
-    hand_in("twice/constraints/constraints.ipynb", "twice", SLIPS["constraints"][0])
-    hand_in("twice/Constraints/constraints (1).ipynb", "twice")
-    hand_in("friend/constraints/constraints.ipynb", "slip")
-    hand_in("slip/constraints/constraints.ipynb", "slip", SLIPS["constraints"][0])
-    hand_in("crash/constraints/constraints.ipynb", "crash", extra="import os; os._exit(1)")
-    (submitted / "broken").mkdir()
-    (submitted / "broken/constraints.ipynb").write_text('{"cells": [')
-    before = {path: path.read_bytes() for path in submitted.rglob("*.*")}
+    helper = ("    model.bed_weeks =", "    import mine\n    model.bed_weeks =")
+    slip = SLIPS["constraints"][0]
+    own_folder = {
+        "hw/constraints.ipynb": work("José", helper, extra="optimum = mark = 'my notes'"),
+        "hw/mine.py": "",
+        "hw/policy.ipynb": (home / "students/José/policy.ipynb").read_bytes(),
+    }
+    download = {
+        "cut/constraints/constraints.ipynb": work("Cut", warn, extra="import sys"),
+        "my homework/final (1).ipynb": work("renamed"),
+        unicodedata.normalize("NFD", "José_71_assignsubmission_file_/a.zip"): zipped(
+            own_folder
+        ).read(),
+        "friend_4411_99812_constraints.ipynb": work("slip"),
+        "Homework_slip_attempt_2027-01-01_constraints.ipynb": work("slip", slip),
+        "stranger.ipynb": work("slip"),
+        "crash/constraints.ipynb": work("crash", extra="import os; os._exit(1)"),
+        "twice/constraints.ipynb": work("twice", slip),
+        "twice/constraints (1).ipynb": work("twice"),
+        "cut short/draft.ipynb": work("cut short", slip),
+        "cut short/final.ipynb": work("cut short")[:-200],
+        "shipped/constraints.ipynb": (ROOT / "assignments/constraints.ipynb").read_bytes(),
+        "राहुल/answers.pdf": "",
+    }
+    (submitted / "download.zip").write_bytes(content := zipped(download).read())
 
-    assert main(["mark", str(tmp_path)]) == 0
-    marks = pd.read_csv(tmp_path / "marks.csv", index_col="student", dtype=str).fillna("")
-    assert list(marks) == ["assignment", "score", "status"]
-    assert (marks["score"] + " " + marks["status"].str.split(":").str[0]).to_dict() == {
-        "Cut": "10 right",
-        "renamed": "10 right",
-        "twice": "10 right; the newest of 2 files",
+    first = marks()
+    assert (first["score"] + " " + first["status"].str.split(":").str[0]).to_dict() == {
+        **dict.fromkeys(["Cut", "renamed", "José"], "10 right"),
         "friend": "10 right; bears the name of another student, slip",
         "slip": "8 partly wrong",
-        "broken": " could not be marked",
-        "crash": " could not be marked",
-        "absent": " missing",
+        "late": " missing",
+        **dict.fromkeys(["crash", "twice", "cut short", "shipped", "राहुल"], " could not be marked"),
+        "download.zip/stranger.ipynb": " could not be marked",
     }
-    assert before == {path: path.read_bytes() for path in submitted.rglob("*.*")}
-    feedback = (tmp_path / "feedback/slip/constraints.md").read_text()
+    assert first.loc["slip"].filter(like="question").tolist() == ["0", "2", "3", "3"]
+    assert "which is final" in first["status"]["twice"]
+    assert "final.ipynb is not a whole notebook" in first["status"]["cut short"]
+    assert [path.read_bytes() for path in submitted.iterdir()] == [content]
+    feedback = (home / "feedback/slip/constraints.md").read_text()
     assert "Question 1: 0 of 2" in feedback and not re.search(r"\d{3}", feedback)
+
+    (submitted / "late_1_2_constraints.ipynb").write_text(work("late"))
+    second = marks("--student", "late")
+    assert second["score"]["late"] == "10" and second.drop("late").equals(first.drop("late"))
+
+
+def test_no_packaged_notebook_holds_a_solution():
+    for path in ROOT.glob("assignments/*.ipynb"):
+        text = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+        solutions = re.findall(r"(?s)BEGIN SOLUTION(.*?)### END", text)
+        assert solutions and not "".join(solutions).strip()

@@ -1,7 +1,11 @@
+import subprocess
+import sys
+
 import pytest
 from support import ROOT
 
 from bedlab import exercises
+from bedlab.exercises._kit import all_exercises
 
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 
@@ -13,11 +17,11 @@ def said(monkeypatch):
     return lines
 
 
-@pytest.mark.parametrize("number", exercises._all())
+@pytest.mark.parametrize("number", all_exercises())
 def test_no_answer_stops_run_all_or_passes_by_accident(number, said):
     for answer in ("text", [1], float("nan"), -1e9, lambda *_: 1 / 0, object()):
         exercises.check(number, answer)
-    assert [line.split(".**")[0] for line in said] == [f"**{number}: Not right yet"] * 6
+    assert [line.split(".**")[0] for line in said] == ["**Not right yet"] * 6
 
 
 def test_a_check_names_the_mistake_and_takes_any_right_answer(said):
@@ -28,11 +32,23 @@ def test_a_check_names_the_mistake_and_takes_any_right_answer(said):
     def untouched(model, share):
         pass
 
-    exercises.check("01.2", lambda weekly, days: weekly * days)
-    exercises.check("02.8", bound)
-    exercises.check("02.8", untouched)
-    exercises.check("99.9", 1)
-    exercises.hint(1.2)
-    exercises.solution("01.2")
-    wanted = ["Use one unit", "Correct", "Not tried", "no exercise 99.9", "discharges equal", "```"]
+    exercises.check("from-admissions-to-beds", lambda weekly, days: weekly * days)
+    exercises.check("hospital-can-only-stretch-so-far", bound)
+    exercises.check("hospital-can-only-stretch-so-far", untouched)
+    exercises.check("03.1", 1)
+    exercises.hint("from-admissions-to-beds")
+    exercises.solution("from-admissions-to-beds")
+    wanted = ["Use one unit", "Correct", "Not tried", "bedlab update", "discharges equal", "```"]
     assert [words in line for words, line in zip(wanted, said, strict=True)] == [True] * 6
+
+
+def test_the_checker_needs_only_numpy_and_pyomo():
+    script = """
+import sys
+sys.modules |= dict.fromkeys(["pandas", "IPython", "matplotlib", "scipy", "highspy", "mistune"])
+from bedlab.exercises import check
+check("one-more-bed", 9000)
+check("one-more-bed", "41k")
+"""
+    said = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    assert said.startswith("**Correct.**") and "cost with eleven beds" in said

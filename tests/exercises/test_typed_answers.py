@@ -4,6 +4,7 @@ import pytest
 
 from bedlab import exercises, load_case
 from bedlab.exercises import _kit, _typed
+from bedlab.exercises._kit import all_exercises
 
 READ = {
     50_000: ["$50,000", "50k", "50 K", "$ 50 000", "50_000", "5e4", "USD 50,000.00", "50 thousand"],
@@ -27,7 +28,7 @@ def test_what_is_not_one_number_is_not_guessed_at():
 
 
 def verdict(judge, answer, unit="dollars"):
-    exercise = _kit.Exercise("99.1", "", "", "x", "x = ...", "", "", "Why", judge, unit=unit)
+    exercise = _kit.Exercise("trial", judge, why="Why", unit=unit)
     return ". ".join(exercises._verdict(exercise, answer))
 
 
@@ -42,7 +43,7 @@ def test_a_comma_that_made_a_tuple_is_explained(monkeypatch):
     assert "should be one number" in verdict(wants(1), (1.5, 2000))
     said = []
     monkeypatch.setattr(exercises, "say", said.append)
-    exercises.check("00.1", 50, 000)
+    exercises.check("enough-buffer-beds", 50, 000)
     assert "`50000`" in said[0]
 
 
@@ -58,28 +59,31 @@ def test_a_figure_rounded_as_the_course_writes_it_is_right_unless_it_is_a_known_
 @pytest.mark.parametrize(
     ("number", "typed", "said"),
     [
-        ("08.7", "0.4%", "Correct"),
-        ("08.7", "0.4", "Correct"),
-        ("08.7", "40%", "Not right"),
-        ("16.1", "30 beds", "Correct"),
-        ("16.1", "30%", "Give a number of beds"),
-        ("16.1", "$30", "Give a number of beds"),
-        ("15.1", "8 weeks", "Give a number of days"),
-        ("01.5", "60 per cent", "Correct"),
-        ("01.5", "75%", "75% is too high"),
-        ("01.5", "50", "50% is too low"),
-        *[("17.4", right, "Correct") for right in ("60%", "60", "0.6", 0.6)],
-        ("17.4", "50", "affordable, but so is a higher one"),
-        ("17.4", "55", "55% is too low"),
-        ("17.4", "0.6%", "0.6% is too low"),
-        ("17.4", "0.9", "90% is too high"),
+        ("what-is-delay-good", "0.4%", "Correct"),
+        ("what-is-delay-good", "0.4", "Correct"),
+        ("what-is-delay-good", "40%", "Not right"),
+        ("enough-ward-beds", "30 beds", "Correct"),
+        ("enough-ward-beds", "30%", "Give a number of beds"),
+        ("enough-ward-beds", "$30", "Give a number of beds"),
+        ("stay-from-totals", "8 weeks", "Give a number of days"),
+        ("tipping-point", "60 per cent", "Correct"),
+        ("tipping-point", "75%", "75% is too high"),
+        ("tipping-point", "50", "50% is too low"),
+        *[
+            ("how-much-fairness-for-thousand", right, "Correct")
+            for right in ("60%", "60", "0.6", 0.6)
+        ],
+        ("how-much-fairness-for-thousand", "50", "affordable, but so is a higher one"),
+        ("how-much-fairness-for-thousand", "55", "55% is too low"),
+        ("how-much-fairness-for-thousand", "0.6%", "0.6% is too low"),
+        ("how-much-fairness-for-thousand", "0.9", "90% is too high"),
     ],
 )
 def test_an_answer_is_judged_in_the_unit_of_its_box(number, typed, said):
-    assert said in ". ".join(exercises._verdict(exercises._all()[number], typed))
+    assert said in ". ".join(exercises._verdict(all_exercises()[number], typed))
 
 
-@pytest.mark.parametrize("exercise", exercises._all().values(), ids=lambda each: each.number)
+@pytest.mark.parametrize("exercise", all_exercises().values(), ids=lambda each: each.name)
 def test_every_judge_that_wants_a_number_declares_its_unit(exercise):
     wants_a_number = "NONUMBER" in exercises._verdict(exercise, "NONUMBER")[1]
     assert wants_a_number == bool(exercise.unit)

@@ -7,11 +7,11 @@ import sys
 import nbformat
 import pyomo.environ as pyo
 import pytest
-from in_kernel import near_misses
 from pytest import approx
 from support import ROOT
 
 from bedlab import exercises
+from bedlab.exercises._kit import all_exercises
 from tools.notebooks import lesson
 
 
@@ -64,7 +64,7 @@ def from_code(exercise, code):
 
 
 def test_the_example_in_the_theatres_story():
-    exercise = exercises._all()["02.5"]
+    exercise = all_exercises()["hips-and-knees"]
     model = from_code(exercise, exercise.solution)(40, 61, 20)
     lesson("02").solver.solve(model)
     assert f"that is {pyo.value(model.years):.0f}." in exercise.prompt
@@ -79,17 +79,20 @@ def test_oxygen_may_be_written_in_another_style(verdict):
         m.b = pyo.Constraint(list(have), rule=lambda m, d: have[d] >= sum(m.x[:, d]))
         return m
 
-    assert "Correct" in verdict("02.6", mine)
+    assert "Correct" in verdict("oxygen", mine)
 
 
 @pytest.mark.parametrize(
     ("number", "words"),
     [
-        ("02.5", ["maximize", "parts of", "negative", "counts", "theatre", "beds", "hips"]),
-        ("02.6", ["nothing", "need not", "than it holds", "counts", "order of", "most costly"]),
+        (
+            "hips-and-knees",
+            ["maximize", "parts of", "negative", "counts", "theatre", "beds", "hips"],
+        ),
+        ("oxygen", ["nothing", "need not", "than it holds", "counts", "order of", "most costly"]),
     ],
 )
 def test_feedback_names_the_mistake(number, words, verdict):
-    exercise = exercises._all()[number]
-    for swap, word in zip(near_misses(exercise), words, strict=False):
+    exercise = all_exercises()[number]
+    for swap, word in zip(exercise.near_misses, words, strict=False):
         assert word in verdict(number, from_code(exercise, exercise.solution.replace(*swap)))

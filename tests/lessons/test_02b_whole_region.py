@@ -2,11 +2,11 @@
 
 import pyomo.environ as pyo
 import pytest
-from in_kernel import near_misses
 from pytest import approx
 
 import bedlab
 from bedlab import exercises
+from bedlab.exercises._kit import all_exercises
 from tools.notebooks import lesson
 
 
@@ -38,14 +38,14 @@ def test_with_no_severe_patients_at_stake_the_buffer_is_worth_far_less():
 
 
 def judged(number, *swap):
-    exercise, toy = exercises._all()[number], bedlab.load_case("toy")
+    exercise, toy = all_exercises()[number], bedlab.load_case("toy")
     scope = {"pyo": pyo, "bedlab": bedlab, "toy": toy, "sites": toy.facilities}
     scope["plan"] = bedlab.solve(toy)
     exec(exercise.solution.replace(*swap) if swap else exercise.solution, scope)
     return exercises._verdict(exercise, scope[exercise.answer])
 
 
-@pytest.mark.parametrize("number", ["02.8"])
+@pytest.mark.parametrize("number", ["hospital-can-only-stretch-so-far"])
 def test_reading_the_toys_table_is_explained(number):
     _, reason = judged(number, "model.beds", "sites.beds")
     assert "another region" in reason and "KeyError" not in reason
@@ -53,19 +53,19 @@ def test_reading_the_toys_table_is_explained(number):
 
 @pytest.mark.parametrize("big_m", ["sum(use.values())", "10_000", "1e6"])
 def test_masks_take_any_valid_m(big_m):
-    assert judged("02.9", "still_to_use *", f"{big_m} *")[0] == "Correct"
+    assert judged("masks", "still_to_use *", f"{big_m} *")[0] == "Correct"
 
 
 def test_feedback_on_masks_names_the_mistake():
     words = ["Binary", "no fee", "too small", "should be", "every week", "every week"]
     words += ["not there", "left in store", "linear", "below zero"]
-    for swap, word in zip(near_misses(exercises._all()["02.9"]), words, strict=True):
-        assert word in judged("02.9", *swap)[1], swap
+    for swap, word in zip(all_exercises()["masks"].near_misses, words, strict=True):
+        assert word in judged("masks", *swap)[1], swap
 
 
 def test_the_example_in_the_masks_story():
     scope = {"pyo": pyo}
-    exec(exercises._all()["02.9"].solution, scope)
+    exec(all_exercises()["masks"].solution, scope)
     model = scope["masks_model"]({1: 10, 2: 20, 3: 60}, 100, 1)
     lesson("02b").solver.solve(model)
     assert pyo.value(model.cost) == approx(220)

@@ -5,7 +5,7 @@ import pytest
 from support import load
 
 import bedlab
-from bedlab import exercises
+from bedlab.exercises._kit import all_exercises
 from tools.notebooks import lesson
 
 
@@ -33,7 +33,7 @@ def test_the_price_picks_the_rule_in_other_winters_too(seed):
 @pytest.mark.parametrize("policy", ["current", "optimal"])
 def test_exercise_4_quotes_the_plans_own_figures(policy):
     plan = bedlab.solve(load("nova").replace(pay_whole_stays=True), policy)
-    prompt = exercises._all()["03.4"].prompt
+    prompt = all_exercises()["what-refusal-saves"].prompt
     assert f"${plan.care_cost / 1e6:,.0f} million" in prompt
     assert f"turns away {plan.turned_away.sum().sum():,.0f}" in prompt
 

@@ -108,7 +108,7 @@ def test_on_fresh_regions_only_everyone_admitted_survives():
 
 def test_the_blank_page_solution_finds_the_second_examples_optimum():
     scope = {}
-    exec(all_exercises("04")["04.7"].solution, scope)
+    exec(all_exercises()["county-that-is-already-busy"].solution, scope)
     tables = [dict(zip("AB", x, strict=True)) for x in ((10, 10), (100, 110), (0.1, 0.9), (0, 0))]
     assert optimum(scope["county_model"](*tables, [10, 0, 0], 1e6)) == approx(1221)
 
@@ -128,4 +128,4 @@ def test_the_blank_page_accepts_a_model_with_admissions_as_its_only_variables():
         m.bill = pyo.Objective(expr=bill)
         return m
 
-    all_exercises("04")["04.7"].judge(county_model)
+    all_exercises()["county-that-is-already-busy"].judge(county_model)

@@ -3,7 +3,7 @@
 import pytest
 
 import bedlab
-from bedlab import exercises
+from bedlab.exercises._kit import all_exercises
 from tools.notebooks import lesson
 
 
@@ -41,7 +41,7 @@ def test_the_rules_change_places_on_fresh_instances(whole_stays):
 def test_the_exercises_quote_the_lessons_own_figures():
     six = lesson("06")
     none, one, two = (six.count_refused(60_000, field_sites=n) for n in range(3))
-    assert f"from {one:,.0f} to {two:,.0f}" in exercises._all()["06.4"].why
+    assert f"from {one:,.0f} to {two:,.0f}" in all_exercises()["second-field-site"].why
     assert (round((none - one) / 1000), round((one - two) / 500)) == (11, 8)
 
     plans = [bedlab.solve(six.nova.replace(stay_days=days)) for days in (7, 10, 14, 21)]

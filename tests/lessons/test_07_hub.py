@@ -151,7 +151,7 @@ def test_exercise_07_7_takes_any_right_model_and_its_example_is_right(capsys):
     model = whole_patients_left_behind(*example)
     optimise(model)
     assert model.bill() == approx(2600)
-    assert "07.7: Correct" in verdict_on("07.7", whole_patients_left_behind, capsys)
+    assert "07.7: Correct" in verdict_on("weak-bridge", whole_patients_left_behind, capsys)
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,7 @@ def test_exercise_07_7_takes_any_right_model_and_its_example_is_right(capsys):
 )
 def test_exercise_07_7_names_the_mistake(slip, words, capsys):
     answer = partial(exercise_file("07")._evacuation, slip=slip)
-    assert words in verdict_on("07.7", answer, capsys)
+    assert words in verdict_on("weak-bridge", answer, capsys)
 
 
 def test_virginia_has_the_transfer_variables_that_the_lesson_counts():
@@ -197,4 +197,4 @@ def test_exercise_07_2_judges_a_split_in_proportion(moved, verdict, capsys):
             (p, j): moved(p, j, leaving[p] * entering[j] / total) for p in leaving for j in entering
         }
 
-    assert f"07.2: {verdict}" in verdict_on("07.2", to_pairs, capsys)
+    assert f"07.2: {verdict}" in verdict_on("from-hub-back-to-pairs", to_pairs, capsys)

@@ -117,6 +117,6 @@ def test_upgrading_beats_borrowing_in_other_winters_and_at_other_prices():
 def test_the_blank_page_names_the_mistake(swap, words, monkeypatch):
     said, scope = [], {"pyo": pyo}
     monkeypatch.setattr(exercises, "say", said.append)
-    exec(all_exercises("09")["09.5"].solution.replace(*swap), scope)
-    exercises.check("09.5", scope["book_ward"])
+    exec(all_exercises()["book-surgical-ward"].solution.replace(*swap), scope)
+    exercises.check("book-surgical-ward", scope["book_ward"])
     assert words in said[0]

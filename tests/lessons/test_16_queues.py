@@ -16,7 +16,7 @@ def solved(number, name):
     from bedlab.exercises._kit import all_exercises
 
     scope = {"simpy": simpy, "np": np}
-    exec(all_exercises("16")[number].solution, scope)
+    exec(all_exercises()[number].solution, scope)
     return scope[name]
 
 
@@ -85,7 +85,7 @@ def test_the_formula_for_trolleys_and_the_figure_in_the_answer():
 
 @pytest.mark.trial
 def test_a_right_department_passes_whatever_its_draws():
-    model = solved("16.8", "share_transferred")
+    model = solved("whole-department", "share_transferred")
     right = exercise_file("16")._transferred(2.5, 0.6, 2, 0.75)
     long = np.array([model(seed, 2, 2.5, 0.6, 0.75, 12_000, 20) for seed in range(10)])
     assert long.mean() == approx(right, abs=0.003) and 4 * long.std(ddof=1) < 0.016

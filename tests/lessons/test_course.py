@@ -6,15 +6,18 @@ import nbformat
 import pytest
 from support import ROOT
 
-from bedlab import exercises
-from tools.notebooks import POLICY_TRACK
+from bedlab._commands import lessons
+from bedlab.exercises._cells import exercise_in
+from bedlab.exercises._kit import all_exercises
+from tools.notebooks import COURSE, POLICY_TRACK
 
 LESSONS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
+NAMED = re.compile(r'@exercise\(\s*"(.*?)"')
 
 
 def test_there_are_twenty_topics_and_forty_exercises():
     assert {path.name[:2] for path in LESSONS} >= {f"{n:02}" for n in range(20)}
-    assert len(exercises._all()) >= 40
+    assert len(all_exercises()) >= 40
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
@@ -27,12 +30,40 @@ def test_the_readme_lists_a_lesson_as_it_describes_itself(path):
     assert row in (ROOT / "README.md").read_text()
 
 
-def test_the_policy_track_sets_only_exercises_that_have_a_box():
+def exercises_of(path):
+    return list(filter(None, map(exercise_in, nbformat.read(path, 4).cells)))
+
+
+def test_the_course_file_lists_every_lesson_and_the_lessons_follow_it():
+    assert [COURSE.path_of(lesson) for lesson in COURSE.lessons] == LESSONS
+    for lesson in COURSE.lessons:
+        stored, arranged = (nbformat.read(COURSE.path_of(lesson), 4) for _ in range(2))
+        lessons.arrange(arranged, COURSE, lesson)
+        assert arranged == stored, f"run make notebooks ARGS={lesson.number}"
+    listed = re.findall(
+        r"^\| \[(.*?)\]\(notebooks/", (ROOT / "README.md").read_text(), re.MULTILINE
+    )
+    assert listed == [f"{lesson.number} {lesson.title}" for lesson in COURSE.lessons]
+
+
+def test_the_policy_track_has_the_courses_lessons_and_sets_only_exercises_with_a_box():
     guide = (ROOT / "docs/teaching.md").read_text()
     track = guide[guide.index("**Health policy") : guide.index("**Operations research")]
-    listed = set(re.findall(r"\d\db?\.\d", track))
+    classes = " ".join(re.findall(r"^\| \d+ \| (.*?) \|", track, re.MULTILINE))
+    assert set(re.findall(r"\w+", classes)) == set(POLICY_TRACK)
+    listed = set(re.findall(r"(\d\db?)\.(\d)", track))
     assert len(listed) > 20
-    assert [n for n in listed if not exercises._all()[n].box] == []
+    for lesson, place in listed:
+        (path,) = ROOT.glob(f"notebooks/{lesson}-*")
+        assert exercises_of(path)[int(place) - 1].is_box, (lesson, place)
+
+
+def test_each_exercise_is_in_one_lesson_and_has_one_judge():
+    asked = [each.name for path in LESSONS for each in exercises_of(path)]
+    judged = [
+        name for path in ROOT.glob("exercises/*.py") for name in NAMED.findall(path.read_text())
+    ]
+    assert sorted(asked) == sorted(judged) == sorted(all_exercises())
 
 
 def test_the_closing_page_quotes_its_lessons():
@@ -45,8 +76,8 @@ def test_the_closing_page_quotes_its_lessons():
 
 
 def test_at_least_eight_exercises_start_from_a_blank_page():
-    titles = [e.title for e in exercises._all().values()]
-    assert sum(title.startswith("From a blank page") for title in titles) >= 8
+    text = "".join(path.read_text() for path in LESSONS)
+    assert len(re.findall(r"### Exercise \d: From a blank page", text)) >= 8
 
 
 @pytest.mark.parametrize("path", LESSONS[:-1], ids=lambda path: path.stem)
@@ -68,7 +99,6 @@ def test_a_lesson_keeps_the_frame_and_is_stored_clean(path):
     pictures = [o for cell in code for o in cell.outputs if "image/png" in o.get("data", {})]
     assert pictures and all(o.metadata["image/png"]["alt"] for o in pictures)
 
-    mine = [e for e in exercises._all().values() if e.lesson == path.stem]
-    assert len(mine) >= (1 if first else 2)
-    stored = [cell.source for cell in cells if "exercise" in cell.metadata]
-    assert sorted(stored) == sorted(part for e in mine for part in (e.text, e.blank_cell))
+    numbers = re.findall(r"^### Exercise (.*?):", text, re.MULTILINE)
+    assert numbers == [str(n) for n in range(1, len(exercises_of(path)) + 1)]
+    assert len(numbers) >= (1 if first else 2)

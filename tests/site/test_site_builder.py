@@ -7,6 +7,7 @@ import pytest
 
 from bedlab import figures
 from bedlab.exercises import _kit
+from bedlab.exercises._kit import all_exercises
 from bedlab.widgets import explore, slider
 
 pytest.importorskip("bs4")
@@ -19,7 +20,9 @@ def nothing(label, value):
 
 def test_thinning_keeps_the_ends_the_start_and_what_an_exercise_needs():
     sliders = [slider("Beds", range(0, 301, 10), 20), slider("Sites", range(5), 3)]
-    needed = pages._needed_by([_kit.all_exercises()["13.4"]])  # names 240; its answer is 140
+    needed = pages._needed_by(
+        [all_exercises()["level-count"]], "about 240 patients"
+    )  # names 240; its answer is 140
     kept = states.kept_stops(sliders, 40, needed)
     assert math.prod(map(len, kept)) == 40
     assert {0, 2, 14, 24, 30} <= set(kept[0])
@@ -51,17 +54,23 @@ def test_a_still_is_stacked_for_a_phone_only_if_its_words_stay_apart(apart, fits
 
 
 @pytest.mark.parametrize(
-    ("number", "boxed"), [("00.1", True), ("03.2", True), ("03.3", False), ("13.1", False)]
+    ("number", "boxed"),
+    [
+        ("enough-buffer-beds", True),
+        ("winter-that-really-came", True),
+        ("what-is-optimiser-worth", False),
+        ("region-from-paragraph", False),
+    ],
 )
 def test_every_answer_that_is_a_number_has_a_box(number, boxed):
-    assert bool(_kit.all_exercises()[number].unit) == boxed
+    assert bool(all_exercises()[number].unit) == boxed
 
 
 def test_a_judge_that_accepts_two_ranges_stops_the_build(monkeypatch):
     def judge(answer):
         _kit.expect(_kit.number(answer) in (4, 6), "No.")
 
-    odd = _kit.Exercise("99.1", "", "", "x", "x = ...", "", "x = 4", "", judge, unit="beds")
-    monkeypatch.setitem(_kit.EXERCISES, "99.1", odd)
+    odd = _kit.Exercise("odd", judge, solution="x = 4", unit="beds")
+    monkeypatch.setattr(_kit, "all_exercises", lambda: {"odd": odd})
     with pytest.raises(states.SiteError, match="not one range"):
-        verdicts.survey("99.1")
+        verdicts.survey("odd")

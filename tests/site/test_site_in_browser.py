@@ -11,11 +11,11 @@ from urllib.request import url2pathname
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from in_kernel import near_misses
 from playwright.sync_api import expect
 
 import bedlab
-from bedlab.exercises import _is_blank, _kit, _typed, _verdict, read_number
+from bedlab.exercises import _is_blank, _typed, _verdict, read_number
+from bedlab.exercises._kit import all_exercises
 from bedlab.prose import as_html
 from tools.browser import chromium
 from tools.notebooks import FOLDER
@@ -77,7 +77,7 @@ def test_lesson_00_from_the_home_page_to_a_right_answer(visit, size):
     page.get_by_role("button", name="Reset").click()
     expect(beds).to_have_attribute("aria-valuetext", "20")
 
-    box = page.locator('[data-exercise="00.1"]')
+    box = page.locator('[data-exercise="enough-buffer-beds"]')
     for typed, said in [
         ("", "Not tried yet"),
         ("100", f"still turns away {refused:.0f}"),
@@ -278,11 +278,11 @@ def typed_answers(exercise, right):
     """The exercise's own near misses, each way of writing the answer, and numbers at random."""
     from tools.site.verdicts import stated_answer
 
-    swaps = near_misses(exercise)
+    swaps = exercise.near_misses
     missed = (
         stated_answer(replace(exercise, solution=exercise.solution.replace(*s))) for s in swaps
     )
-    rng = random.Random(exercise.number)
+    rng = random.Random(exercise.name)
     near = [right * (1 + rng.gauss(0, spread)) for spread in (1e-3, 0.02, 0.5) for _ in range(8)]
     texts = [f"{value:,.7g}" for value in (right, *filter(None, missed), *near)]
     texts += [f"{right / 1e3:.{n}g}k" for n in (1, 2, 3, 4)] + [f"${right / 1e6:.3g} m"]
@@ -298,11 +298,11 @@ def test_the_page_gives_the_checkers_verdicts(visit, lesson):
     page = visit(LESSONS[lesson])
     boxes = page.locator(".bedlab-box:has(form)").all()
     numbers = [box.get_attribute("data-exercise") for box in boxes]
-    asked = _kit.all_exercises().values()
+    asked = all_exercises().values()
     asked = [e for e in asked if e.box and e.lesson == LESSONS[lesson].stem]
-    assert {exercise.number for exercise in asked} <= set(numbers)
+    assert {exercise.name for exercise in asked} <= set(numbers)
     for number, box in zip(numbers, boxes, strict=True):
-        exercise = _kit.all_exercises()[number]
+        exercise = all_exercises()[number]
         survey = json.loads(box.locator("script").text_content())
         texts = typed_answers(exercise, survey["right"])
         judge = "([survey, texts]) => texts.map(text => verdictOn(survey, text))"

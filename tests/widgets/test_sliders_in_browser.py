@@ -145,7 +145,7 @@ Counter([button, clicks])
 def test_an_answer_typed_while_a_verdict_is_on_the_way_is_judged(server, page):
     slow_check = """
 from bedlab.widgets._answer import AnswerBox
-box = AnswerBox("00.1", lambda typed: f"You said {typed}", "")
+box = AnswerBox("enough-buffer-beds", lambda typed: f"You said {typed}", "")
 box.check.on_click(lambda _: wait_for("checked"))
 box
 """

@@ -119,7 +119,7 @@ def test_a_slider_that_a_cell_moves_is_recorded_with_its_png_when_the_cell_ends(
 
 
 def test_an_answer_box_judges_and_keeps_what_is_typed_as_text(outputs):
-    outputs(lambda: exercises.ask("00.1"))
+    outputs(lambda: exercises.ask("enough-buffer-beds"))
     (box,) = SHOWN
     box.check.click()
     assert "Not tried yet" in box.verdict.value

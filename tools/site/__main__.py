@@ -2,6 +2,8 @@
 
 With lesson numbers, as in `python -m tools.site 00 03`, it makes a quick draft in build/site-draft.
 Only those lessons are live there, and the game has two epidemics.
+
+`make site COURSE=folder` builds the site of a lecturer's own course, from its handout.
 """
 
 import json
@@ -16,11 +18,12 @@ from pathlib import Path
 
 from sphinx.cmd.build import build_main
 
+from bedlab._commands.lessons import without_dropped_links
 from tools import build_game
-from tools.notebooks import FOLDER
+from tools.notebooks import COURSE, FOLDER
 from tools.site import course, home, pages
 
-ROOT = FOLDER.parent
+ROOT = Path(__file__).resolve().parents[2]
 MOST_MEGABYTES = 100
 REMOTE = re.compile(r'<(?:script|img|link|iframe)\b[^>]*\b(?:src|href)="(?:https?:)?//')
 # Source maps, and the builds of MathJax that no page loads: 18 MB.
@@ -60,12 +63,15 @@ def setup(app):
 
 def write_sources(source: Path, site: Path, chosen: list[str]) -> None:
     shutil.copytree(ROOT / "docs", source / "docs")
+    shutil.copy(ROOT / "CHANGELOG.md", source)
     shutil.copytree(Path(__file__).with_name("theme"), source / "theme")
     (source / "theme/static/steps.js").write_text(f"const STEPS = {json.dumps(course.steps())};")
     for name in ("data", "notebooks"):
         (source / name).mkdir()
     for path in ROOT.glob("data/*.md"):
         shutil.copy(path, source / "data")
+    for page in (*source.glob("docs/*.md"), *source.glob("data/*.md")):
+        page.write_text(without_dropped_links(page.read_text("utf-8"), COURSE), "utf-8")
     lessons = sorted(FOLDER.glob("*.ipynb"))
     (source / "conf.py").write_text(CONF)
 
@@ -102,7 +108,9 @@ def main(chosen: list[str]) -> int:
     start = time.perf_counter()
     if unknown := set(chosen) - {pages.number_of(path) for path in FOLDER.glob("*.ipynb")}:
         raise SystemExit(f"There is no lesson {min(unknown)}. Give numbers such as 00 or 12b.")
-    target, work = ROOT / "build" / ("site-draft" if chosen else "site"), ROOT / "build/site-work"
+    name = "site" if COURSE.folder == ROOT else "site-own"
+    target = ROOT / "build" / (f"{name}-draft" if chosen else name)
+    work = target.with_name(f"{target.name}-work")
     source, site = work / "source", work / "site"
     shutil.rmtree(work, ignore_errors=True)
     write_sources(source, site, chosen)

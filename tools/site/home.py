@@ -8,10 +8,19 @@ from typing import Any
 
 import bedlab
 from bedlab import figures
+from bedlab._commands.lessons import read_lesson
+from bedlab.exercises._cells import exercise_in
 from bedlab.exercises._kit import all_exercises
 from bedlab.prose import money
 from bedlab.widgets import explore, slider
+from tools.notebooks import COURSE
 from tools.site import course, pages, states
+
+DOORS = {
+    "workshop": "<b>The workshop</b>Ninety minutes, with a game. Bring a phone.",
+    "policy": "<b>Health policy</b>Sliders and arguments, with no code or algebra.",
+    "research": "<b>Operations research</b>Write the models yourself, in Python.",
+}
 
 
 def live_picture(site: Path) -> str:
@@ -43,24 +52,34 @@ def live_picture(site: Path) -> str:
 
 
 def _parts() -> str:
-    asked = [e for e in all_exercises().values() if e.unit]
-    parts = []
-    for part, titles in course.PARTS.items():
-        items = []
-        for number, title in titles.items():
-            boxes = " ".join(e.number for e in asked if e.number.split(".")[0] == number)
-            link = f'<a href="{course.page_of(number)}.html">{number} {escape(title)}</a>'
-            items.append(f'<li data-lesson="{course.page_of(number)}" data-boxes="{boxes}">{link}')
-        parts.append(f"<div><h3>{part}</h3><ul>{''.join(items)}</ul></div>")
-    return f'<div class="bedlab-parts">{"".join(parts)}</div>'
+    parts: dict[str, str] = {}
+    for lesson in COURSE.lessons:
+        asked = filter(None, map(exercise_in, read_lesson(COURSE.path_of(lesson)).cells))
+        boxes = " ".join(each.name for each in asked if pages.has_box(all_exercises()[each.name]))
+        page = course.page_of(lesson)
+        link = f'<a href="{page}.html">{lesson.number} {escape(lesson.title)}</a>'
+        item = f'<li data-lesson="{page}" data-boxes="{boxes}">{link}'
+        parts[lesson.part] = parts.get(lesson.part, "") + item
+    lists = (f"<div><h3>{escape(part)}</h3><ul>{items}</ul></div>" for part, items in parts.items())
+    return f'<div class="bedlab-parts">{"".join(lists)}</div>'
+
+
+def _doors() -> str:
+    """A door to the first step of each track that has one."""
+    return "\n".join(
+        f'<a href="{steps[0]["page"]}.html?track={track}">{DOORS[track]}</a>'
+        for track in DOORS
+        if (steps := course.steps()[track])
+    )
 
 
 def write(root: Path, source: Path, site: Path) -> None:
     readme = (root / "README.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| \[.*?\]\((?:docs|data)/\S+\.md\).*", readme, re.MULTILINE)
+    rows = re.findall(r"^\| \[.*?\]\(\S+\.md\).*", readme, re.MULTILINE)
     text = Template(Path(__file__).with_name("home.md").read_text(encoding="utf-8")).substitute(
         picture=live_picture(site),
-        first=course.page_of("00"),
+        doors=_doors(),
+        title=COURSE.title,
         parts=_parts(),
         manual="\n".join(rows),
     )

@@ -11,13 +11,13 @@ import nbformat
 from bs4 import BeautifulSoup, Tag
 from nbformat.v4 import new_markdown_cell, new_output
 
-from bedlab.exercises import _helps
+from bedlab.exercises import _helps, _judged
+from bedlab.exercises._cells import HEADING, exercise_in
 from bedlab.exercises._kit import Exercise, all_exercises
 from tools.notebooks import POLICY_TRACK
 from tools.site import states, verdicts
 from tools.site.states import SiteError
 
-PLAYED = (*POLICY_TRACK, "05")  # their readers may have no Jupyter, so most stops are kept
 WITH_SLIDERS = "div.bedlab-explorer, div.bedlab-panel:has(> p.bedlab-settings)"
 BARE_WIDGET = re.compile(r"(interactive|\w*(Slider|Box|Button|Dropdown))\(")
 BANNER = """```{container} bedlab-banner
@@ -46,23 +46,29 @@ def _shown(html: str) -> Any:
     return new_output("display_data", {"text/html": html})
 
 
-def exercise_html(exercise: Exercise, box: bool) -> str:
-    folds = _helps(exercise, code=not exercise.box)
+def has_box(exercise: Exercise) -> bool:
+    """Whether a page can judge it: the answer is one number, and the judge suits the course."""
+    return bool(exercise.unit) and _judged(exercise, 1.0)[0] != "Not checked"
+
+
+def exercise_html(exercise: Exercise, box: bool, code: bool) -> str:
+    folds = _helps(exercise, code)
     if box:
-        top = _data(verdicts.survey(exercise.number))
+        top = _data(verdicts.survey(exercise.name))
         top += "<noscript>The answer box needs JavaScript.</noscript>"
     else:
         top = '<p class="bedlab-aside">This page cannot check this answer. Jupyter can.</p>'
     return (
         '<div class="bedlab-box tex2jax_ignore mathjax_ignore" '
-        f'data-exercise="{exercise.number}">{top}{folds}</div>'
+        f'data-exercise="{exercise.name}">{top}{folds}</div>'
     )
 
 
-def _needed_by(exercises: list[Exercise]) -> states.Needed:
+def _needed_by(exercises: list[Exercise], prompts: str = "") -> states.Needed:
     """A stop stays if an exercise names it, or has it for its answer."""
-    words = " ".join(f"{e.prompt} {e.hint} {e.why}" for e in exercises).replace("\\", "")
-    surveys = [verdicts.survey(e.number) for e in exercises if e.unit]
+    words = " ".join([prompts, *(f"{e.hint} {e.why}" for e in exercises)])
+    words = re.sub(r"\\|</?span>", "", words)
+    surveys = [verdicts.survey(e.name) for e in exercises if has_box(e)]
 
     def needed(label: str, value: Any) -> bool:
         named = re.search(rf"(?<![\w,.]){re.escape(label)}(?!\w|[,.]\d)", words)
@@ -133,11 +139,14 @@ def _outputs(cell: Any, live: bool) -> list[tuple[Any, BeautifulSoup]]:
     return [(output, parsed(output.data["text/html"])) for output in with_html]
 
 
-def _draw(code: list[Any], pages: dict[str, Any], number: str, site: Path) -> int:
+def _draw(cells: list[Any], pages: dict[str, Any], number: str, site: Path) -> int:
     """Run the lesson, for its sliders' pictures and its stills for a phone. Count the states."""
-    asked = [all_exercises()[c.metadata.exercise] for c in code if "exercise" in c.metadata]
-    needed, count = _needed_by(asked), 0
-    most = states.MOST_STATES if number in PLAYED else states.MOST_WITH_JUPYTER
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    asked = [all_exercises()[each.name] for each in filter(None, map(exercise_in, code))]
+    prompts = " ".join(cell.source for cell in cells if HEADING.search(cell.source))
+    needed, count = _needed_by(asked, prompts), 0
+    # The policy track's readers may have no Jupyter, so most of its stops are kept.
+    most = states.MOST_STATES if number in POLICY_TRACK else states.MOST_WITH_JUPYTER
     for cell, explorers, stills in states.run(code):
         holders = []
         for _, page in pages[cell.id]:
@@ -165,10 +174,11 @@ def _finish(cell: Any, outputs: list[tuple[Any, BeautifulSoup]], live: bool) -> 
         output.data, output.metadata = {"text/html": str(page)}, {}
     hidden = cell.metadata.get("jupyter", {}).get("source_hidden")
     cell.metadata["tags"] = ["hide-input"] if hidden else ["hide-input", "method"]
-    if exercise := all_exercises().get(cell.metadata.get("exercise")):
-        box = live and bool(exercise.unit)
-        cell.outputs = [_shown(exercise_html(exercise, box))]
-        if exercise.box or (box and exercise.starter == f"{exercise.answer} = ..."):
+    if asked := exercise_in(cell):
+        exercise = all_exercises()[asked.name]
+        box = live and has_box(exercise)
+        cell.outputs = [_shown(exercise_html(exercise, box, code=not asked.is_box))]
+        if asked.is_box or (box and asked.starter == f"{asked.answer} = ..."):
             cell.metadata["tags"] = ["remove-input"]
 
 
@@ -177,7 +187,7 @@ def for_readers(path: Path, site: Path, live: bool) -> tuple[Any, str]:
     notebook = nbformat.read(path, as_version=4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     pages = {cell.id: _outputs(cell, live) for cell in code}
-    count = _draw(code, pages, number_of(path), site) if live else 0
+    count = _draw(notebook.cells, pages, number_of(path), site) if live else 0
     for cell in notebook.cells:
         if cell.cell_type == "code":
             _finish(cell, pages[cell.id], live)

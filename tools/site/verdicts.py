@@ -14,8 +14,9 @@ from numbers import Real
 from typing import Any
 from unittest.mock import patch
 
+from bedlab._currency import in_currency
 from bedlab.exercises import _judged, _kit, _other_unit, _typed, read_number
-from bedlab.exercises._kit import Exercise, WrongError
+from bedlab.exercises._kit import Exercise, WrongError, all_exercises
 from bedlab.prose import as_html
 from tools.site.states import SiteError
 
@@ -67,7 +68,7 @@ def _verdicts(exercise: Exercise) -> tuple[float, dict[float, Verdict]]:
     said = {value: _judged(exercise, value) for value in landmarks}
     right = next((value for value in landmarks if said[value][0] == "Correct"), None)
     if right is None:
-        raise SiteError(f"No number was found that exercise {exercise.number} accepts.")
+        raise SiteError(f"No number was found that exercise {exercise.name} accepts.")
     said |= {value: _judged(exercise, value) for value in _round_numbers(right)}
 
     gaps = list(pairwise(sorted(said)))
@@ -81,15 +82,15 @@ def _verdicts(exercise: Exercise) -> tuple[float, dict[float, Verdict]]:
     line = sorted(said)
     accepted = [n for n, value in enumerate(line) if said[value][0] == "Correct"]
     if accepted != list(range(accepted[0], accepted[-1] + 1)):
-        raise SiteError(f"The numbers that exercise {exercise.number} accepts are not one range.")
+        raise SiteError(f"The numbers that exercise {exercise.name} accepts are not one range.")
     if raised := [text for _, text in said.values() if text.startswith("Using your answer raised")]:
-        print(f"Exercise {exercise.number} fails on some numbers. {raised[0]}")
+        print(f"Exercise {exercise.name} fails on some numbers. {raised[0]}")
     return right, said
 
 
 @cache
-def survey(exercise_number: str) -> dict[str, Any]:
-    exercise = _kit.all_exercises()[exercise_number]
+def survey(name: str) -> dict[str, Any]:
+    exercise = all_exercises()[name]
     right, said = _verdicts(exercise)
     line = sorted(said)
     texts: dict[str, int] = {}
@@ -131,8 +132,8 @@ def survey(exercise_number: str) -> dict[str, Any]:
         "rounded": rounded,
         "unreadable": kept(_judged(exercise, _NO_NUMBER), math.nan),
         "unit": exercise.unit,
-        "takes": _typed.asked_for(exercise.unit),
-        "otherUnit": _other_unit(exercise.unit),
+        "takes": in_currency(_typed.asked_for(exercise.unit)),
+        "otherUnit": in_currency(_other_unit(exercise.unit)),
         "scales": _typed.POWER_OF_WORD,
         "units": _typed.UNIT_OF_WORD,
         "texts": list(texts),
