@@ -49,17 +49,23 @@ class Course:
 
 
 def region() -> "Case":
-    """The case that `course.toml` names as the course's region."""
+    """The case that `course.toml` names as the course's region, with its weeks numbered from 1."""
     course = read_course(course_folder())
     path = course.folder / "data" / course.region
     load_case = importlib.import_module("bedlab").load_case  # it needs this module
     case: Case = load_case(path if path.exists() else course.region)
-    if [name.casefold() for name in case.severities] != ["mild", "severe"] or case.needs:
+    demand, costs = case.demand.rename(columns=str.casefold), case.costs
+    is_plain = case.period_days == 7 and case.hospitals and case.field_sites and not case.needs
+    if set(demand) != {"mild", "severe"} or not is_plain:
         raise InputError(
-            f"The course's region, {course.region}, must have the severities mild and severe, in "
-            "that order, and one type of bed. The lessons are written for those."
+            f"The lessons need the course's region, {course.region}, to have weekly periods, the "
+            "severities mild and severe, a hospital, a field site, and one type of bed."
         )
-    return case.replace(demand=case.demand.rename(columns=str.casefold))
+    weeks = range(1, len(demand) + 1)
+    return case.replace(
+        demand=demand[["mild", "severe"]].set_axis(weeks).rename_axis("week"),
+        costs=None if costs is None else costs.set_axis(weeks),
+    )
 
 
 def packaged_folder() -> Path:

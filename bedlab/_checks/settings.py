@@ -107,7 +107,7 @@ def _read_one(name: str, value: Any, source: Source) -> Any:
 def _read_numbers(values: list[Any], source: Source, share: bool = False) -> list[float]:
     most = 1 if share else limits.NUMBER
     if all(type(v) is not bool and isinstance(v, int | float) and 0 <= v <= most for v in values):
-        return [value + 0.0 for value in values]  # a slider comes here at every move
+        return [float(value) + 0.0 for value in values]  # a slider comes here at every move
     return read_amounts(pd.Series(values, dtype=object), source, share=share).tolist()  # type: ignore[no-any-return]
 
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -105,7 +106,7 @@ def run(notebook: Notebook, folder: Path) -> list[str]:
     )
     try:
         with jupyter_environment() as variables, patch.dict(os.environ, variables):
-            client.execute()
+            client.execute(stderr=subprocess.DEVNULL)  # the kernel's own log, and no cell's
     except CellExecutionError as error:
         raise InputError(f"a cell raised {error.ename}: {error.evalue}") from error
     currency = "".join(output.get("text", "") for output in notebook.cells.pop().outputs)

@@ -31,7 +31,7 @@ def plain(cell: object) -> object:
     if isinstance(cell, datetime):
         return cell.date()
     if isinstance(cell, float):
-        return None if cell != cell else int(cell) if cell.is_integer() else cell
+        return None if cell != cell else int(cell) if cell.is_integer() else float(cell)
     return None if cell == "" else cell
 
 

@@ -45,10 +45,11 @@ def test_a_check_names_the_mistake_and_takes_any_right_answer(said):
 def test_the_checker_needs_only_numpy_and_pyomo():
     script = """
 import sys
-sys.modules |= dict.fromkeys(["pandas", "IPython", "matplotlib", "scipy", "highspy", "mistune"])
 from bedlab.exercises import check
 check("one-more-bed", 9000)
 check("one-more-bed", "41k")
+print(set(sys.modules) & {"pandas", "IPython", "matplotlib", "scipy", "highspy", "mistune"})
 """
     said = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert said.startswith("**Correct.**") and "cost with eleven beds" in said
+    assert said.endswith("set()\n")

@@ -220,3 +220,17 @@ def test_what_a_student_chose_is_kept_through_a_reload_a_restart_and_an_export(s
     run_notebook(page, server[0], path.name)  # the next day
     expect(page.get_by_label("Your answer")).to_have_value("230 beds")
     expect(page.locator(".bedlab-record").last).to_contain_text("Your answer: 230 beds")
+
+
+def test_a_typed_answer_is_saved_by_the_keyboard_with_the_cursor_still_in_the_box(lab, page):
+    """This fails if anywidget withdraws `widget_manager.context`, on which saving depends."""
+    run_notebook(page, lab, "00-start-here.ipynb")
+    box = page.get_by_label("Your answer")
+    box.press_sequentially("231")
+    box.press("Enter")
+    with page.expect_request(
+        lambda request: request.method == "PUT" and ".ipynb" in request.url
+    ) as save:
+        box.press("Control+s")
+    saved = save.value.post_data_json["content"]["metadata"]
+    assert saved["bedlab_answers"] == {"enough-buffer-beds": "231"}

@@ -16,7 +16,7 @@ from unittest.mock import patch
 
 from bedlab._currency import in_currency
 from bedlab.exercises import _judged, _kit, _other_unit, _typed, read_number
-from bedlab.exercises._kit import Exercise, WrongError, all_exercises
+from bedlab.exercises._kit import Exercise, WrongError
 from bedlab.prose import as_html
 from tools.site.states import SiteError
 
@@ -90,7 +90,7 @@ def _verdicts(exercise: Exercise) -> tuple[float, dict[float, Verdict]]:
 
 @cache
 def survey(name: str) -> dict[str, Any]:
-    exercise = all_exercises()[name]
+    exercise = _kit.all_exercises()[name]
     right, said = _verdicts(exercise)
     line = sorted(said)
     texts: dict[str, int] = {}
