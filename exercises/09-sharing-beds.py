@@ -29,8 +29,8 @@ def nova(mild: float | None = None) -> Case:
     hint="Bed number 401 is needed in three weeks out of five. Is 3/5 of $45,000 more than "
     "$20,000? What about bed number 501?",
     solution="held = 500",
-    why="Beds up to 500 are needed three weeks in five, which is worth $27,000. The next ones are "
-    "needed two weeks in five, which is worth $18,000: less than a regular week.",
+    why="Beds up to 500 are needed three weeks in five, so each saves $27,000. The next ones are "
+    "needed two weeks in five, so each saves $18,000. An elective patient is worth more.",
     near_misses=[
         ("500", "540"),
         ("500", "400"),
@@ -60,7 +60,7 @@ def _reserve(answer: Any) -> None:
             for hospital, week in model.other_use:
                 model.other_use[hospital, week] += share * model.beds[hospital]
         """,
-    why="It is easy to explain and to enforce. Its cost is that it never bends, even at the peak.",
+    why="It is easy to explain and to enforce. But it keeps the beds back even at the peak.",
     near_misses=[
         ("share * model", "(1 - share) * model"),
         ("model.beds[hospital]", "(model.beds[hospital] + model.borrowed[hospital, week])"),
@@ -84,12 +84,12 @@ def _ring_fence(answer: Any) -> None:
 @exercise(
     "what-does-caution-imply",
     unit="dollars",
-    hint="In how many weeks out of five is bed number 900 needed? It loses a regular patient in "
-    "all five.",
+    hint="In how many weeks out of five is bed number 900 needed? Reserving it loses an elective "
+    "patient in all five.",
     solution="price = 26_000 / (1 / 5)",
-    why="The last 300 beds are needed one week in five, so being short must cost five regular "
-    "weeks, or $130,000. The director may well be right. A policy that names no price still "
-    "implies one, and now it can be discussed.",
+    why="The last 300 beds are needed one week in five, so a bed short must cost at least five "
+    "times the value of an elective patient, or $130,000. The director may well be right. The "
+    "calculation shows what cost the policy implies, so that people can discuss that cost.",
     near_misses=[
         ("/ (1 / 5)", "* (1 / 5)"),
         ("1 / 5", "2 / 5"),
@@ -101,11 +101,11 @@ def _ring_fence(answer: Any) -> None:
 def _caution(answer: Any) -> None:
     value, chance = 26_000, 1 / 5
     slips = [
-        (value * chance, "The chance multiplies the cost of being short, not the regular week."),
+        (value * chance, "The chance multiplies the cost of being short, not the elective value."),
         (value / (2 * chance), "That justifies 600 beds. The next 300 are needed less often."),
         (value / (1 - chance), "Use the chance that the last bed is needed, not that it is idle."),
-        (value * 4, "The bed loses a regular patient in all five weeks, the busy one too."),
-        (20_000 / chance, "A regular week is worth $26,000 here."),
+        (value * 4, "The bed loses an elective patient in all five weeks, the busy one too."),
+        (20_000 / chance, "An elective patient's week is worth $26,000 here."),
     ]
     expect_number(answer, value / chance, 1e-3, slips)
 
