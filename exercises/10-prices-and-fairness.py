@@ -29,7 +29,8 @@ def _costs(whole_stays: bool) -> dict[float, float]:
 @exercise(
     "how-far-does-price-reach",
     unit="dollars",
-    hint='The estimate is `100 * slopes["shadow price"][22]`. The truth takes two solves.',
+    hint='The estimate is `100 * slopes["shadow price"][22]`. To find the true saving, '
+    "solve the model twice.",
     solution='overstated = 100 * slopes["shadow price"][22] - (cost_with(22) - cost_with(122))',
     why="With the same sites open, each bed is worth no more than the one before, so a shadow "
     "price can overstate a large gain, but never understate it.",
@@ -64,7 +65,7 @@ def _reach(answer: Any) -> None:
 @exercise(
     "fair-between-weeks",
     hint="You need no pairs. Add a variable for the lowest share, and keep every week's share "
-    "between it and it plus `gap`.",
+    "between that variable and that variable plus `gap`.",
     solution="""
         def even_chances(model, severity, gap):
             model.lowest, model.even = pyo.Var(), pyo.ConstraintList()
@@ -74,8 +75,10 @@ def _reach(answer: Any) -> None:
                     model.even.add(share >= model.lowest)
                     model.even.add(share <= model.lowest + gap)
         """,
-    why="Look at how the plan complies: it refuses people in quiet weeks, beside empty beds. Equal "
-    "treatment can be reached by levelling down, which a floor never does.",
+    why="The plan can meet this constraint by refusing patients in quiet weeks, while beds are "
+    "empty. That is levelling down. A floor never requires a refusal, but it can lead to levelling "
+    "down too: in section 4, the plan offsets its extra admissions at the peak by refusing "
+    "patients in quieter weeks.",
     near_misses=[
         ("share >= model.lowest", "share >= 0"),
         ("share >= model.lowest", "share >= model.lowest - gap"),
@@ -118,8 +121,8 @@ def _even_chances(answer: Any) -> None:
     "still has empty beds, so its price is still 0.",
     solution="bed_price = (9_000 - 2_000) / 0.5",
     why="A mild patient now saves 9 − 2 = 7 thousand and uses half a bed in week 2, so that bed "
-    "is worth 14. Then μ = 48 − 14 = 34, and the ceiling of 140 + 272 = 412 is just what the plan "
-    "saves.",
+    "is worth 14. Then μ = 48 − 14 = 34, and the upper bound of 140 + 272 = 412 equals what the "
+    "plan saves.",
     near_misses=[
         (" / 0.5", ""),
         ("2_000", "1_000"),

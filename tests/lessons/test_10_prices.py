@@ -161,3 +161,47 @@ def test_each_extension_switched_off_is_the_base_model(case):
     still = case.replace(transfer_cost=1e8)
     plan, _ = with_extension(still, ten_b.add_construction, 0, 0, 0, 1)
     assert plan.total_cost == approx(bedlab.solve(still).total_cost)
+
+
+def test_with_openings_no_price_may_support_the_plan_for_a_limit():
+    ten = lesson("10")
+    case = ten.toy.replace(buffer_beds=100)
+    model = build_model(case)
+    ten.limit_refusals(model, 180)
+    ten.add_floor(model, {"severe": 1})
+    ten.pin_openings(model)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    plan, price = solve_model(model), -model.dual[model.few_refusals]
+
+    def priced(mild):
+        return bedlab.solve(case.replace(rejection_cost={"mild": mild, "severe": 1e6}))
+
+    def total(plan, mild):
+        return plan.care_cost + plan.transfer_cost + mild * plan.turned_away.sum().sum()
+
+    assert total(plan, price) - priced(price).total_cost == approx(50_000)
+    # One plan is cheaper at every price up to 5,500, and another at every price from there on.
+    more, fewer = priced(5000), priced(6000)
+    assert more.turned_away.sum().sum() > 180 > fewer.turned_away.sum().sum()
+    assert max(total(more, 5500), total(fewer, 5500)) < total(plan, 5500)
+
+
+def test_the_pencil_plan_for_a_limit_of_8_is_unsupported():
+    def spent(refused):
+        in_field = max(10 - refused, 0)
+        return 2 * (20 - refused - in_field) + 5 * in_field + 10 * (in_field > 0)
+
+    assert [spent(refused) for refused in (10, 8, 5)] == [20, 40, 55]
+    assert max(spent(10) + 7 * 10, spent(5) + 7 * 5) < spent(8) + 7 * 8
+
+
+def test_different_limits_share_one_price():
+    prices = [lesson("10").frontier_point(most)[2] for most in (1000, 5000)]
+    assert prices == approx([46_740, 46_740])
+
+
+def test_a_floor_levels_down_in_quieter_weeks():
+    ten = lesson("10")
+    for floor, chance in ((0, 1), (0.7, 0.7)):
+        shares = ten.frontier_point(6000, floor)[0].admitted / ten.hard.demand
+        assert shares.loc[[5, 6, 12], "mild"].tolist() == approx([chance] * 3)
