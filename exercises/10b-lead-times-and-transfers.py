@@ -60,8 +60,8 @@ def _close_or_keep(answer: Any) -> None:
                     for later in range(week, min(week + rest, last + 1)):
                         model.resting.add(model.is_open[site, later] <= 1 - closes)
         """,
-    why="It is the mirror of constraint (c), and it needs no new variable: a difference of two "
-    "binaries already marks the week of the change.",
+    why="This minimum down-time mirrors constraint (c). It needs no new variable, because a "
+    "difference of two binaries already marks the week of the change.",
     near_misses=[
         ("week + rest", "week + rest + 1"),
         ("week + rest", "week + rest - 1"),
@@ -143,8 +143,9 @@ def _least_bill(
             model.cost = pyo.Objective(expr=staff + price * sum(model.short.values()))
             return model
         """,
-    why="`arrive` need not be declared whole: the solver pushes it down to the rise in `teams`, "
-    "which is. In the example one team is paid to sit idle for a week, to save a second fee.",
+    why="`arrive` need not be declared integer. The solver pushes it down to the rise in `teams`, "
+    "and that rise is an integer already. In the example, one team is paid to stay idle for a "
+    "week, because that costs less than a second fee.",
     near_misses=[
         ("NonNegativeIntegers", "NonNegativeReals"),
         ("NonNegativeIntegers", "Binary"),
