@@ -16,7 +16,7 @@ from bedlab.exercises import exercise, expect, expect_number, near, number, opti
             worst = sorted(costs)[-round(share * len(costs)) :]
             return sum(worst) / len(worst)
         """,
-    why="A percentile tells you where the tail begins. The CVaR tells you how bad it is in there.",
+    why="A percentile tells you where the tail begins. The CVaR is the mean cost within the tail.",
     near_misses=[
         ("sum(worst) / len(worst)", "worst[0]"),
         ("round(", "int("),
@@ -58,8 +58,8 @@ def _cvar(answer: Any) -> None:
             spread = np.std(a - b, ddof=1)
             return 1.96 * spread / np.sqrt(len(a))
         """,
-    why="Try it on two plans in `scored`. It is far smaller than the margin of either plan's "
-    "own mean, because what the epidemics have in common cancels.",
+    why="Try it on two plans in `scored`. The interval for their difference is far narrower "
+    "than the interval for either plan's mean, because variation that affects both plans cancels.",
     near_misses=[
         ("np.std(a - b, ddof=1)", "np.hypot(np.std(a), np.std(b))"),
         ("a - b", "abs(a - b)"),
@@ -129,8 +129,9 @@ def _evpi(answer: Any) -> None:
         for_the_average = 100 * 10_000 + 150_000 * (0.3 * 100 + 0.1 * 300)
         value = for_the_average - 400 * 10_000
         """,
-    why="Every bed up to 400 now pays, so the two-stage plan costs $4 m. The plan for the average "
-    "has not moved, and costs $10 m. The VSS is ten times what it was, with the same winters.",
+    why="Every bed up to 400 now saves more than it costs, so the two-stage plan costs $4 m. The "
+    "plan for the average still buys 100 beds, and costs $10 m. The VSS is ten times what it "
+    "was, with the same winters.",
     near_misses=[
         ("400 * 10_000", "(200 * 10_000 + 150_000 * 0.1 * 200)"),
         ("400 * 10_000", "1_000_000"),
@@ -173,7 +174,7 @@ def _dearer_refusals(answer: Any) -> None:
             return pyo.value(model.cost)
         """,
     why="Try a price of 20, with no limit to speak of. The best plan now buys nothing in autumn, "
-    "although a hired bed costs twice as much. Being able to wait does part of a forecast's work.",
+    "although a hired bed costs twice as much. A hired bed is paid for only if it is needed.",
     near_misses=[
         ("model.hired[n]", "model.hired[0]"),
         ("(0, most)", "(0, None)"),
