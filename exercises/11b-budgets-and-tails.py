@@ -12,14 +12,14 @@ from bedlab.solvers import optimise
 
 @exercise(
     "half-bad-week",
-    hint="The ceiling is made of straight pieces, so it is lowest at a corner. Try each gap as the "
-    "threshold, and one more value besides.",
+    hint="The upper bound is piecewise linear in the threshold, so it is lowest at a kink. Try "
+    "each gap as the threshold, and one more value besides.",
     solution="""
         def worst_extra(gaps, budget):
-            def ceiling(threshold):
+            def bound(threshold):
                 return budget * threshold + sum(max(gap - threshold, 0) for gap in gaps)
 
-            return min(ceiling(threshold) for threshold in [0, *gaps])
+            return min(bound(threshold) for threshold in [0, *gaps])
         """,
     why="With a budget of 2.5, the opponent takes the two largest gaps and half of the third. A "
     "threshold of 0 covers a budget that is larger than the number of weeks.",
@@ -60,19 +60,19 @@ def _worst_extra(answer: Any) -> None:
     "there instead, and try each cost as the threshold.",
     solution="""
         def tail_mean(costs, chances, share):
-            def ceiling(threshold):
+            def bound(threshold):
                 excess = np.maximum(np.array(costs) - threshold, 0)
                 return threshold + np.dot(chances, excess) / share
 
-            return min(ceiling(threshold) for threshold in costs)
+            return min(bound(threshold) for threshold in costs)
         """,
     why="The formula splits the scenario at the edge for you. Averaging every scenario at or above "
     "the value at risk does not, and on the pencil example it gives 2.8 in place of 6.",
     near_misses=[
         ("np.dot(chances, excess)", "excess.mean()"),
         ("/ share", "/ (1 - share + 1e-9)"),
-        ("min(ceiling(threshold) for threshold in costs)", "min(costs, key=ceiling)"),
-        ("min(ceiling(threshold) for threshold in costs)", "ceiling(np.dot(chances, costs))"),
+        ("min(bound(threshold) for threshold in costs)", "min(costs, key=bound)"),
+        ("min(bound(threshold) for threshold in costs)", "bound(np.dot(chances, costs))"),
     ],
 )
 def _tail_mean(answer: Any) -> None:
@@ -98,8 +98,8 @@ def _tail_mean(answer: Any) -> None:
 
 @exercise(
     "limit-on-tail",
-    hint="Every threshold gives a ceiling on the CVaR. So the CVaR is at most `most` exactly when "
-    "some threshold gives a ceiling that low, and the solver can be left to find it.",
+    hint="Every threshold gives an upper bound on the CVaR. So the CVaR is at most `most` exactly "
+    "when some threshold gives a bound that low, and the solver can find that threshold.",
     solution="""
         def limit_tail(model, costs, share, most):
             tail_size = share * len(costs)
@@ -107,7 +107,8 @@ def _tail_mean(answer: Any) -> None:
             model.tail_limit = pyo.Constraint(expr=tail <= most)
         """,
     why="It works with no minimisation, since the solver is free to choose the threshold. A rule "
-    "that the CVaR be at *least* some value would not work: any high ceiling would satisfy it.",
+    "that the CVaR be at *least* some value would not work, because the solver could meet it "
+    "by choosing a threshold with a loose upper bound.",
     near_misses=[
         ("sum_of_largest(model, costs, tail_size) / tail_size", "sum(costs) / len(costs)"),
         ("share * len(costs)", "1"),
