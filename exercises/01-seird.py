@@ -16,7 +16,8 @@ from bedlab.exercises import exercise, expect, expect_number, near, number
         def steady_beds(admissions_a_week, stay_days):
             return admissions_a_week * stay_days / 7
         """,
-    why="A stock is a flow times the time spent in it. This is Little's law.",
+    why="With steady admissions, the beds in use equal the admissions a week times the average "
+    "stay in weeks. This is Little's law.",
     near_misses=[
         (" / 7", ""),
         ("stay_days / 7", "(stay_days // 7)"),

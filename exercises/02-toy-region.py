@@ -114,8 +114,8 @@ def _theatre(hours: float, bed_days: float, waiting: int, slip: str = "") -> Any
             model.queue = pyo.Constraint(expr=model.hips <= waiting)
             return model
         """,
-    why="Hips make better use of the theatre, and knees of the beds. The best mix depends on which "
-    "is short.",
+    why="Hips make better use of the theatre, and knees of the beds. The best mix depends on "
+    "whether theatre time or beds run out first.",
     near_misses=[
         (", sense=pyo.maximize", ""),
         ("NonNegativeIntegers", "NonNegativeReals"),

@@ -18,8 +18,8 @@ _expect_same_optima = _FIRST_HALF["_expect_same_optima"]
     unit="dollars",
     hint="Solve with five tents and with six, and subtract.",
     solution="saving = plan.total_cost - bedlab.solve(toy.replace(tents=6)).total_cost",
-    why="The sixth tent lets both sites open. The fifth is worth nothing, and so is the seventh: "
-    "with yes-or-no choices, value comes in lumps.",
+    why="The sixth tent lets both sites open. The fifth and the seventh save nothing. "
+    "A site opens fully or not at all, so a tent helps only if it lets the plan open more beds.",
     near_misses=[
         ("plan.total_cost - ", ""),
         ("tents=6", "tents=1"),

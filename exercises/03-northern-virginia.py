@@ -61,7 +61,7 @@ def _observed(answer: Any) -> None:
     demand = demand_from_admissions(virginia_weekly()["admissions"], region_share=0.3)
     rule, best = (solve(nova().replace(demand=demand), p).occupied for p in ("triage", "optimal"))
     slips = [
-        (best.sum(axis=1).max(), "That is the optimal plan, which refuses the mild. Use triage."),
+        (best.sum(axis=1).max(), "That is the optimal plan, which admits fewer. Use triage."),
         (demand.sum(axis=1).max(), "That is the peak of admissions. Earlier patients stay too."),
         (rule.max().max(), "That is one facility. Add the facilities first."),
         (rule.sum(axis=1).mean(), "That is the average week. Take the fullest."),
@@ -78,7 +78,8 @@ def _observed(answer: Any) -> None:
         def worth(case):
             return 1 - bedlab.solve(case).total_cost / bedlab.solve(case, "triage").total_cost
         """,
-    why="Ask this first in any region. If it is near zero, recommend triage and save the software.",
+    why="Compute this saving first in any region. If it is near zero, triage is almost as cheap as "
+    "the optimal plan, and triage needs neither a solver nor a forecast.",
     near_misses=[
         ('"triage"', '"current"'),
         ("1 - ", ""),
@@ -110,9 +111,9 @@ def _worth(answer: Any) -> None:
     unit="dollars",
     hint="Divide the difference in spending by the difference in people turned away.",
     solution="saved = (2215 - 414) * 1_000_000 / (73_452 - 16_461)",
-    why="It is about $31,600. No price of a refusal enters that sum, so anyone can weigh it: is "
-    "that much money worth sending one more person home? The trade is not quite so simple, since "
-    "the optimal plan also refuses nobody who is severely ill.",
+    why="It is about $31,600. This figure uses no rejection cost, so you can judge it directly: "
+    "is that saving worth turning one more person away? The figure leaves out one benefit of the "
+    "optimal plan: unlike current practice, it refuses no severe patient.",
     near_misses=[
         (" - 16_461", ""),
         (" - 414", ""),

@@ -8,10 +8,11 @@ from support import ROOT
 import bedlab
 
 
-def test_it_points_to_every_other_notebook():
+def test_it_points_to_every_notebook():
     first, *others = sorted(ROOT.glob("notebooks/*.ipynb"))
     text = first.read_text()
-    assert set(re.findall(r"\]\(([^)/]+\.ipynb)\)", text)) == {path.name for path in others}
+    names = {path.name for path in (first, *others)}  # the generated table lists lesson 00 too
+    assert set(re.findall(r"\]\(([^)/]+\.ipynb)\)", text)) == names
 
 
 def test_keeping_60_beds_turns_away_the_same_people_as_the_plan():

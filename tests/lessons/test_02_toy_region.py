@@ -12,6 +12,7 @@ from support import ROOT
 
 from bedlab import exercises
 from bedlab.exercises._kit import all_exercises
+from bedlab.prose import money
 from tools.notebooks import lesson
 
 
@@ -57,6 +58,22 @@ def test_the_sums_in_the_text():
     assert cost(4, 8, 6000) - cost(6, 8, 6000) == 9000
 
 
+@pytest.mark.parametrize(
+    ("mild_price", "best", "compared"),
+    [(6, "$50,000", True), (12, "$86,000", True), (30, "$170,000", False)],
+)
+def test_the_wards_sentence_follows_a_changed_price(mild_price, best, compared):
+    cells = [c.source for c in nbformat.read(ROOT / "notebooks/02-toy-region.ipynb", 4).cells]
+    ward = next(source for source in cells if "ward = pyo.ConcreteModel()" in source)
+    sentence = next(source for source in cells if "everyone = ward.clone()" in source)
+    said = []
+    scope = {"say": said.append, "money": money, "claim": lambda *_: None}
+    exec(ward.replace("6 * (10", f"{mild_price} * (10") + "\n" + sentence, scope)
+    text = " ".join(" ".join(said).split())
+    assert f"and costs {best}." in text
+    assert ("would cost $170,000" in text) == compared
+
+
 def from_code(exercise, code):
     scope = {"pyo": pyo}
     exec(code, scope)
@@ -67,7 +84,9 @@ def test_the_example_in_the_theatres_story():
     exercise = all_exercises()["hips-and-knees"]
     model = from_code(exercise, exercise.solution)(40, 61, 20)
     lesson("02").solver.solve(model)
-    assert f"that is {pyo.value(model.years):.0f}." in exercise.prompt
+    cells = nbformat.read(ROOT / "notebooks/02-toy-region.ipynb", 4).cells
+    (prompt,) = (c.source for c in cells if c.source.startswith("### Exercise 2:"))
+    assert f"that is {pyo.value(model.years):.0f}." in prompt
 
 
 def test_oxygen_may_be_written_in_another_style(verdict):

@@ -1,11 +1,11 @@
 """Lesson 03's conclusions on other winters, and the figures that its exercises quote."""
 
+import nbformat
 import numpy as np
 import pytest
-from support import load
+from support import ROOT, load
 
 import bedlab
-from bedlab.exercises._kit import all_exercises
 from tools.notebooks import lesson
 
 
@@ -33,7 +33,9 @@ def test_the_price_picks_the_rule_in_other_winters_too(seed):
 @pytest.mark.parametrize("policy", ["current", "optimal"])
 def test_exercise_4_quotes_the_plans_own_figures(policy):
     plan = bedlab.solve(load("nova").replace(pay_whole_stays=True), policy)
-    prompt = all_exercises()["what-refusal-saves"].prompt
+    cells = nbformat.read(ROOT / "notebooks/03-northern-virginia.ipynb", 4).cells
+    (prompt,) = (c.source for c in cells if c.source.startswith("### Exercise 4:"))
+    prompt = prompt.replace(r"<span>\$</span>", "$")
     assert f"${plan.care_cost / 1e6:,.0f} million" in prompt
     assert f"turns away {plan.turned_away.sum().sum():,.0f}" in prompt
 
