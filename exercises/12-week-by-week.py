@@ -11,7 +11,7 @@ from bedlab.exercises import exercise, expect_number
     hint="A site ordered in week 1 takes its first patients in week 4.",
     solution="order_in = 8 - 3",
     why="Ordered in week 5, it opens three weeks later. When you give that order, the last week "
-    "that you have seen is week 4, so the forecast must reach four weeks past your figures.",
+    "that you have seen is week 4, so you must forecast four weeks beyond your data.",
     near_misses=[
         ("8 - 3", "8 - 4"),
         ("8 - 3", "8 - 2"),
@@ -91,6 +91,6 @@ def _by_hand(answer: Any) -> None:
         (beds[4] - 1100, "That is the shortfall. Give all the beds needed."),
         (beds[4] - 800, "That is what the hospitals cannot hold. Give all the beds needed."),
         (2025, "Twice the new patients is right only when they are steady. Go a week at a time."),
-        (1006.25, "Growth compounds: each week has half as many again as the week before."),
+        (1006.25, "Growth compounds: each week has 50% more new patients than the week before."),
     ]
     expect_number(answer, beds[4], within=0.002, slips=slips)
