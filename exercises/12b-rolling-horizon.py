@@ -24,7 +24,7 @@ def nova(mild: float | None = None) -> Case:
             return 1.2 * naive(seen, weeks)
         """,
     why="A margin makes up for some of the growth that the naive forecast misses, and that pays in "
-    "epidemic 9. It also pays for spare beds when demand is flat or falling, so it "
+    "epidemic 9. But it buys unneeded beds when demand is flat or falling, so it "
     "will not win everywhere.",
     near_misses=[
         ("naive(seen, weeks)", "seen.iloc[[0] * weeks]"),
@@ -52,7 +52,7 @@ def _cautious(answer: Any) -> None:
 @exercise(
     "beat-triage",
     hint='`Decision(order=["Arena"], borrow=300, limits={"mild": 50})` is one week\'s decision. '
-    "The rule orders late. Order sooner when the counts are growing fast, and not at all when they "
+    "Triage orders late. Order sooner when the counts are growing fast, and not at all when they "
     "are not. A site can be ordered only once.",
     solution="""
         def policy(season):
@@ -64,7 +64,7 @@ def _cautious(answer: Any) -> None:
             return Decision(order=order, borrow=300 if came[-1] * growth > 450 else 0)
         """,
     why="Two of these waves are large and two stay small, so a policy has to tell them apart in "
-    "time. The rule's orders come so late that careful borrowing alone can beat it, and timely "
+    "time. Triage orders so late that careful borrowing alone can beat it, and timely "
     "orders beat it by more. Play yours on epidemics 10 to 30 before you trust it: a rule tuned "
     "on its test set always looks good.",
     near_misses=[
