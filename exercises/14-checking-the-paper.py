@@ -21,8 +21,9 @@ def nova(mild: float | None = None) -> Case:
         printed = bedlab.solve(nova.replace(discharge_rate=0.1), "current")
         severe = printed.turned_away["severe"].iloc[1]
         """,
-    why="The printed rate overshoots, and ours gives none. The paper's figure lies between, at the "
-    "rival reading's rate. Report evidence against your own reading too.",
+    why="The printed rate refuses more severe patients than the paper reports, and our rate "
+    "refuses none. The paper's figure lies between, at the rate of the alternative reading. Report "
+    "evidence against your own reading too.",
     near_misses=[
         ("iloc[1]", "iloc[2]"),
         ("iloc[1]", "iloc[0]"),
