@@ -43,8 +43,8 @@ def _stay_from_totals(answer: Any) -> None:
     "title gives a date.",
     solution="times = 1.5",
     why="A tenth of *all* the beds is 281, and every one comes out of the 1,387 that COVID "
-    "patients could have had. That leaves 1,106, or 1.34 times the model's peak. A tenth of the "
-    "beds is a fifth of the room.",
+    "patients could have had. That leaves 1,106, or 1.34 times the model's peak. So keeping a "
+    "tenth of all beds empty removes a fifth of the beds for COVID patients.",
     near_misses=[
         ("1.5", "1.75"),
         *[("1.5", wrong) for wrong in ("1", "1.25", "1.3", "1.4", "1.6", "2", "50")],
@@ -78,7 +78,7 @@ def _a_tenth_empty(answer: Any) -> None:
             return path
         """,
     why="Try it on `admitted`, with a shorter stay from January. You can now fit the winter more "
-    "closely, but you chose that stay by looking at the winter. To test it you need another one.",
+    "closely, but you chose that stay by looking at the winter. A fair test needs another winter.",
     near_misses=[
         ("7 / stay", "1 / stay"),
         ("* patients + new", "* (patients + new)"),
