@@ -15,7 +15,7 @@ from bedlab.exercises import exercise, expect, expect_number, number
     "the truth and the nearer edge.",
     solution="score = (3 * 80 + 40 * 10 + 40 * 35) / 3",
     why="The days score 480, 80 and 1,480, which average 680. A band of 100 to 240 would have "
-    "scored 140. Being sure and wrong costs far more than being a little vague.",
+    "scored 140. A narrow band that misses scores far worse than a wider band that does not.",
     near_misses=[
         (" + 40 * 10", ""),
         (" / 3", ""),
@@ -75,8 +75,8 @@ def _move_the_line(answer: Any) -> None:
             over = patients.sum(axis=1) - line * beds.sum()
             return np.maximum(over, 0).sum()
         """,
-    why="The order of the steps is the whole idea. Room in one hospital can cancel a crowd in "
-    "another, but room in November cannot cancel a crowd in January.",
+    why="Add across hospitals first, and only then set negative values to zero. Free beds in one "
+    "hospital can offset excess in another in the same week, but not in a different week.",
     near_misses=[
         ("patients.sum(axis=1) - line * beds.sum()", "patients - line * beds"),
         ("np.maximum(over, 0).sum()", "max(over.sum(), 0)"),
@@ -96,7 +96,7 @@ def _pooled_excess(answer: Any) -> None:
         over = each.sum(axis=1)
         right = over.clip(0).sum()
         slips = [
-            (each.clip(0).sum(), "That is each hospital alone. Add them up before you drop room."),
+            (each.clip(0).sum(), "That is each hospital alone. Add across the hospitals first."),
             ((patients.sum(axis=1) - beds.sum()).clip(0).sum(), "Measure from `line` × beds."),
             (over.sum(), "Spare beds in one week cannot be kept for another."),
             (over.max(), "That is the worst week. Add up all the weeks."),
