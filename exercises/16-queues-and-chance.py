@@ -27,8 +27,8 @@ def _fewest_beds(load: float, target: float) -> int:
     unit="beds",
     hint="Read the first percentage in the picture's title.",
     solution="beds = 30",
-    why="That is half as many beds again as the average need. The ward that almost always has a "
-    "bed for you is one in which a third of the beds are empty.",
+    why="That is 50% more beds than the load. To keep the blocking probability under 1%, this "
+    "ward must have about a third of its beds empty on average.",
     near_misses=[
         ("30", "20"),
         ("30", "28"),
@@ -124,8 +124,8 @@ def _last_beds(answer: Any) -> None:
     unit="days",
     hint="Move the warm-up until the curve is level everywhere outside the grey stretch.",
     solution="warm_up = 200",
-    why="Anything from 150 to 300 days will do. A ward forgets its empty start after about three "
-    "average stays, so a warm-up that suits one ward cannot be copied to another.",
+    why="Anything from 150 to 300 days will do. The effect of the empty start fades after "
+    "about three average stays, so a warm-up that suits one ward cannot be copied to another.",
     near_misses=[("200", wrong) for wrong in ("0", "50", "100", "400")],
 )
 def _choose_a_warm_up(answer: Any) -> None:
@@ -310,7 +310,7 @@ def _transferred(a_day: float, stay: float, beds: int, limit: float) -> float:
             return np.mean(log)
         """,
     why="Try it on our ward of twenty beds. A wait of up to one day takes the share who get no "
-    "bed from 15.9% to 12.1%. Trolleys smooth out some of the luck, but they are not beds.",
+    "bed from 15.9% to 12.1%. Waiting absorbs short peaks in arrivals, but adds no capacity.",
     near_misses=[
         ("1 / a_day", "a_day"),
         ("rng.exponential(1 / a_day)", "1 / a_day"),

@@ -96,3 +96,15 @@ def test_a_right_department_passes_whatever_its_draws():
 def test_the_figures_in_the_answer_to_the_reserve_exercise():
     times = exercise_file("16")._times(20, 16, 4, 2)
     assert (round(times[-1], 3), round(times[18:].sum(), 2)) == (0.009, 0.26)
+
+
+def test_with_booked_arrivals_the_distribution_of_the_stays_matters():
+    sixteen = lesson("16")
+    assert sixteen.share_refused_if_booked(0, sixteen.equal_stay) == 0
+    # The exact answer: between two arrivals, each patient stays on with the same probability.
+    in_use = np.arange(21)
+    step = stats.binom.pmf(in_use, np.minimum(in_use + 1, 20)[:, None], np.exp(-0.5 / 10))
+    exact = np.linalg.matrix_power(step, 2000)[0, -1]
+    runs = [sixteen.share_refused_if_booked(seed, sixteen.random_stay) for seed in range(100, 120)]
+    assert round(exact, 2) == 0.11
+    assert np.mean(runs) == approx(exact, abs=sixteen.give_or_take(runs, 0.99))
