@@ -21,8 +21,8 @@ from bedlab.uncertainty import robust_plan, score
             rejections = (refused * plan.case.rejection_cost_by_period).sum().sum()
             return plan.care_cost + plan.transfer_cost + rejections
         """,
-    why="The clip is the kink in the cost. A spare place one week does not make up for a shortage "
-    "in another.",
+    why="Refusals are clipped at zero in each week, because a spare place in one week does not "
+    "make up for a shortage in another week.",
     near_misses=[
         (".clip(lower=0)", ""),
         (" + plan.transfer_cost", ""),
@@ -65,7 +65,7 @@ def _committed(answer: Any) -> None:
         ]
         for value, mistake in slips:
             expect(not near(found, value), mistake)
-        expect_number(found, right, where="On the toy region with swinging costs, ")
+        expect_number(found, right, where="On the toy region with bed costs that vary by week, ")
 
 
 @exercise(
@@ -101,7 +101,7 @@ def _half(answer: Any) -> None:
     hint="Move only the buffer, until the colour of the field sites leaves the picture of beds.",
     solution="buffer_beds = 3600",
     why="That is four times the real buffer, and more than the hospitals' own 2,809 beds. At the "
-    "best guess, a buffer of 898 was enough.",
+    "nominal demand, a buffer of 898 was enough.",
     near_misses=[("3600", wrong) for wrong in ("898", "1800", "2700", "6409")],
 )
 def _no_tents(answer: Any) -> None:
@@ -113,8 +113,8 @@ def _no_tents(answer: Any) -> None:
     in_field = plan.occupied[case.field_sites].sum(axis=1).max()
     expect(
         in_field < 0.5,
-        f"With that buffer the plan still books {in_field:,.0f} field beds. Keep the doubt at "
-        "±20% and the price at $60,000, and go higher.",
+        f"With that buffer the plan still books {in_field:,.0f} field beds. Keep the uncertainty "
+        "at ±20% and the rejection cost at $60,000, and try a larger buffer.",
     )
 
 
@@ -140,8 +140,8 @@ def _agency_cost(
 @exercise(
     "agency-nurses",
     hint="The booking has one variable for each week, since you do not know the forecast. Late "
-    "hours have one for each forecast and week. One more variable lies above every forecast's bill "
-    "for late hours, as `ward.worst` does.",
+    "hours have one for each forecast and week. One more variable is an upper bound on every "
+    "forecast's bill for late hours, as `ward.worst` is.",
     solution="""
         def agency_model(needs, early, late, most):
             forecasts, weeks = range(len(needs)), range(len(needs[0]))
@@ -157,7 +157,7 @@ def _agency_cost(
                 return model.booked[t] + model.hired[n, t] >= needs[n][t]
 
             @model.Constraint(forecasts)
-            def ceiling(model, n):
+            def upper_bound(model, n):
                 return model.worst >= sum(model.hired[n, t] for t in weeks)
 
             return model

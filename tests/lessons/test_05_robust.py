@@ -45,6 +45,13 @@ def test_more_doubt_costs_a_higher_premium_and_avoids_a_larger_loss(mild, buffer
     assert (np.diff(before - after) > 0).all()
 
 
+def test_the_premium_doubles_the_bill_and_the_worst_cost_falls_by_a_third():
+    plans, premium, before, after = lesson("05").insurance(0.2)
+    bill = plans["average"].total_cost
+    assert (bill, premium) == approx((513e6, 547e6), abs=1e6)
+    assert 1 - after / before == approx(1 / 3, abs=0.04)
+
+
 def test_each_larger_buffer_lowers_the_premium():
     premiums = [lesson("05").insurance(0.2, buffer_beds=n)[1] for n in (898, 1800, 2700, 3600)]
     assert (np.diff(premiums) < 0).all()
@@ -58,6 +65,7 @@ def test_the_order_of_the_rivals_holds_on_fresh_epidemics(seed):
     assert worst.is_monotonic_decreasing
     assert worst["list of 21"] < 0.9 * worst["robust"] < 0.83 * worst["larger of two"]
     assert mean["robust"] > 1.1 * mean["average"]
+    assert mean["list of 21"] < mean["robust"]
 
 
 def test_at_a_lower_price_two_forecasts_beat_the_box():
@@ -80,3 +88,8 @@ def test_the_agency_exercise_by_hand():
     assert cost(needs, early=2, late=3, most=10) == approx(30)
     assert cost(needs, early=1, late=3, most=10) == approx(20)
     assert cost(needs, early=1, late=3, most=4) == approx(8 + 3 * 6)
+
+
+def test_a_larger_buffer_raises_the_premium_when_its_beds_replace_refusals():
+    small, large = (lesson("05").insurance(0.2, 30_000, beds)[1] for beds in (898, 1800))
+    assert large > small
