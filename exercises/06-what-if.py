@@ -19,7 +19,7 @@ def nova(mild: float | None = None) -> Case:
     unit="dollars",
     hint="A field bed costs $32,718 a week. How many weeks is the stay?",
     solution="step = 32_718 * 14 / 7",
-    why="Two weeks at $32,718 come to $65,436. Longer stays push every step to the right, so a "
+    why="Two weeks at $32,718 come to $65,436. Longer stays move every jump to the right, so a "
     "price that filled the field sites before may now leave them empty.",
     near_misses=[
         ("14 / 7", "7 / 14"),
@@ -38,9 +38,9 @@ def _move_the_step(answer: Any) -> None:
         (week * 1.4, "The cost is for seven days, and not for ten."),
         (week * 4 / 7, "That is the cost of the four extra days. Count the whole stay."),
         (2 * week / 0.7, "Start from the cost of a week, and not of a ten-day stay."),
-        (2 * 17_234, "That is a stay in the dearest hospital. Use a field site's cost."),
+        (2 * 17_234, "That is a stay in the costliest hospital. Use a field site's cost."),
         (week * 14, "The cost is for a week, and the stay is in days."),
-        (week / 0.7, "That is the step for a ten-day stay."),
+        (week / 0.7, "That is the price of the jump for a ten-day stay."),
     ]
     expect_number(answer, 2 * week, 0.01, slips)
 
@@ -49,12 +49,12 @@ def _move_the_step(answer: Any) -> None:
     "beds-for-everyone",
     unit="beds",
     hint="Try `refused(60_000, buffer_beds=5000).turned_away.sum()`, "
-    "and home in. Or give a huge buffer, and see how many beds are in use at the peak.",
+    "and adjust. Or give a huge buffer, and see how many beds are in use at the peak.",
     solution="""
         peak = refused(60_000, buffer_beds=50_000).occupied.sum(axis=1).max()
         beds = peak - sites["beds"].sum()
         """,
-    why="That is more than twice the hospitals' own beds. No buffer can meet this demand.",
+    why="That is more than twice the hospitals' own beds. No realistic buffer is so large.",
     near_misses=[
         (' - sites["beds"].sum()', ""),
         ('sites["beds"].sum()', 'sites["beds"].sum() - 898'),
@@ -156,7 +156,7 @@ def _second_site(answer: Any) -> None:
     "instances halve it.",
     solution="instances = 200 * (2.4 / 0.8) ** 2",
     why="A third of the margin takes nine times the instances, or 1,800. That takes time, so ask "
-    "first whether the ranges deserve it.",
+    "first whether the ranges of the inputs are reliable enough to justify it.",
     near_misses=[
         (" ** 2", ""),
         ("** 2", "** 0.5"),

@@ -1,8 +1,10 @@
 """Lesson 06's statements that its own cells do not hold."""
 
+import numpy as np
 import pytest
 
 import bedlab
+from bedlab.examples import vary
 from bedlab.exercises._kit import all_exercises
 from tools.notebooks import lesson
 
@@ -48,3 +50,15 @@ def test_the_exercises_quote_the_lessons_own_figures():
     costs = [plan.total_cost for plan in plans]
     assert costs == sorted(costs) and costs[-1] < 2 * costs[0]
     assert all(plan.admitted["mild"].sum() < 0.01 for plan in plans)
+
+
+def test_the_mild_price_is_usually_below_a_hospital_stay_and_the_higher_price_above():
+    def share_below(region):
+        rng = np.random.default_rng(6)
+        cases = [vary(region, rng) for _ in range(100)]
+        stays = [case.facilities["cost"].min() / case.discharge_rate for case in cases]
+        return np.mean(np.less([case.rejection_cost["mild"] for case in cases], stays))
+
+    nova = lesson("06").nova
+    assert share_below(nova) > 0.6
+    assert share_below(nova.replace(rejection_cost={"mild": 60_000})) < 0.2
