@@ -24,7 +24,7 @@ from bedlab.exercises import (
     unit="number",
     hint="Count `y` in `pairwise_transfers`, and both variables in `hub_transfers`.",
     solution="times = (442 * 442 * 2 * 22) / (2 * 442 * 2 * 22)",
-    why="The ratio is half the number of hospitals, so the hub's lead grows without limit.",
+    why="The ratio is half the number of hospitals, so it grows with the size of the region.",
     near_misses=[
         ("(2 * 442", "(442"),
         ("442 * 442", "442 * 441"),
@@ -91,7 +91,7 @@ def _to_pairs(answer: Any) -> None:
                 expect(
                     near(found, patients),
                     f"From {leaving} to {entering}, {site} {verb} {found:g} and not {patients}. "
-                    "Every margin must be met exactly, with no rounding.",
+                    "Every marginal total must be met exactly, with no rounding.",
                 )
 
 
@@ -104,7 +104,8 @@ def _to_pairs(answer: Any) -> None:
             def ambulances(model, week):
                 return sum(model.leaving[site, week] for site in model.SITES) <= most
         """,
-    why="The hub can say this, because it needs only totals. A limit on one road takes one "
+    why="The hub model can express this limit, because the limit depends only on totals. "
+    "A limit on one road takes one "
     "constraint a week too: see *One weak road*.",
     near_misses=[
         ("model.leaving[site, week]", "model.leaving[site, week] + model.entering[site, week]"),
@@ -189,7 +190,8 @@ def _ambulances(answer: Any) -> None:
     hint="From A, going to D costs $400 more than going to C. Whose charge is that?",
     solution="fare = 450 + (700 - 300)",
     why="Entering D costs $400 more than entering C, wherever you come from. At $850, two "
-    "patients can swap destinations with no change in the bill, so only the margins matter.",
+    "patients can swap destinations with no change in the bill, so only the marginal totals "
+    "matter.",
     near_misses=[
         ("450 + (700 - 300)", "450 * 700 / 300"),
         ("700 - 300", "300 - 700"),
@@ -269,7 +271,8 @@ def _built(answer: Any, night: tuple[Any, ...]) -> Any:
 @exercise(
     "weak-bridge",
     hint="Declare one variable for each sender and one for each receiver. Limit each of them, "
-    "balance the hub, and write the bridge in terms of the margins, as in *One weak road*.",
+    "balance the hub, and write the bridge in terms of the marginal totals, as in "
+    "*One weak road*.",
     solution="""
         def evacuation_model(waiting, room, price, penalty, bridge):
             source, target, most = bridge
@@ -363,5 +366,5 @@ def _weak_bridge(answer: Any) -> None:
     expect(
         size < 450,
         f"Your optima are right, but for 30 senders and 30 receivers you have {size:,} variables. "
-        "Now keep only the margins: 60 are enough.",
+        "Now keep only the marginal totals: 60 are enough.",
     )

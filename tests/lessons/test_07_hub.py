@@ -151,13 +151,13 @@ def test_exercise_07_7_takes_any_right_model_and_its_example_is_right(capsys):
     model = whole_patients_left_behind(*example)
     optimise(model)
     assert model.bill() == approx(2600)
-    assert "07.7: Correct" in verdict_on("weak-bridge", whole_patients_left_behind, capsys)
+    assert verdict_on("weak-bridge", whole_patients_left_behind, capsys).startswith("**Correct")
 
 
 @pytest.mark.parametrize(
     ("slip", "words"),
     [
-        ("", "keep only the margins"),
+        ("", "keep only the marginal totals"),
         ("no bridge", "over the bridge"),
         ("all leaving", "everyone who leaves"),
         ("all entering", "everyone who enters"),
@@ -197,4 +197,4 @@ def test_exercise_07_2_judges_a_split_in_proportion(moved, verdict, capsys):
             (p, j): moved(p, j, leaving[p] * entering[j] / total) for p in leaving for j in entering
         }
 
-    assert f"07.2: {verdict}" in verdict_on("from-hub-back-to-pairs", to_pairs, capsys)
+    assert verdict_on("from-hub-back-to-pairs", to_pairs, capsys).startswith(f"**{verdict}")
