@@ -16,8 +16,9 @@ from bedlab.exercises import exercise, expect, near
             gain = gains(len(occupied), rates) @ occupied.ravel()
             return np.maximum(-gain, 0).reshape(occupied.shape)
         """,
-    why="A facility that holds fewer than stayed on must have sent the rest away. So even the "
-    "moves are implied. They stay in the programme because a maximum is not linear.",
+    why="If a facility holds fewer patients than stayed on from last week, it must have sent the "
+    "rest away. So the occupancies determine the transfers too. We keep the transfer variables "
+    "because this formula takes a maximum, which is not linear.",
     near_misses=[
         ("np.maximum(-gain, 0)", "(-gain)"),
         ("-gain, 0", "gain, 0"),
