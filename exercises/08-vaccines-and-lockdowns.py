@@ -48,7 +48,7 @@ def _hard_winter(after: int, vaccination: float = 0) -> Any:
     hint="Move only the start, and read the number turned away in the picture's title.",
     solution="wait = 6",
     why="Only four and six weeks turn nobody away. Start sooner, and the wave that follows the "
-    "lockdown overflows the hospitals. Start a fortnight later, and over 2,600 get no bed.",
+    "lockdown overflows the hospitals. Start after eight weeks, and over 2,600 get no bed.",
     near_misses=[("6", wait) for wait in ("0", "2", "4", "7", "8", "10", "42")],
 )
 def _latest_start(answer: Any) -> None:
@@ -68,8 +68,8 @@ def _latest_start(answer: Any) -> None:
     unit="percent",
     hint="At each rate, read the number of patients with the start at 0 and then at 6.",
     solution="speed = 0.4",
-    why="The lockdown holds the virus back while the vaccine takes away the people it would have "
-    "infected. A delay is worth as much as what you do with the time.",
+    why="The lockdown holds the virus back while the vaccine protects the people it would have "
+    "infected. So with fast enough vaccination, an early delay does prevent patients.",
     near_misses=[("0.4", speed) for speed in ("0", "0.2", "0.3", "0.5", "0.25", "3", "0.002")],
 )
 def _worth_starting_today(answer: Any) -> None:

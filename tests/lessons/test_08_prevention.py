@@ -66,3 +66,11 @@ def test_only_two_of_the_sliders_starts_turn_nobody_away():
     }
     assert [after for after in left if left[after] < 0.5] == [4, 6]
     assert 2600 < left[8] < 2700
+
+
+def test_at_four_years_only_the_measures_second_waves_have_peaked():
+    def second_peak(**measure):
+        return 104 + patients(1.8, 280, **measure)[104:].argmax()
+
+    assert second_peak(cut=0.4, lockdown=range(6, 14)) < 208 < second_peak()
+    assert second_peak(vaccination=0.002, campaign=range(8)) < 208
