@@ -135,8 +135,8 @@ def _plan_admissions(answer: Any) -> None:
                 total += price * (1 - 1 / stay) ** later
             return total
         """,
-    why="The gain less this sum is the *reduced cost* of the admission. The programme admits all "
-    "of a group where that is positive, and none where it is negative.",
+    why="The gain minus this sum is the *reduced cost* of the admission. The programme admits all "
+    "of a group where it is positive, and none where it is negative.",
     near_misses=[
         (" * (1 - 1 / stay) ** later", ""),
         ("** later", "** (later + 1)"),
@@ -169,8 +169,8 @@ def _displaced(answer: Any) -> None:
     unit="share",
     hint="Move the slider down from its top, and read the years in the picture's title.",
     solution="floor = 0.6",
-    why="That is most of the way to equal chances, for under half of their cost. The years given "
-    "up belong to patients too: here, to people in their fifties.",
+    why="A minimum of 60% is close to equal chances, and costs under half as many life-years. "
+    "Older patients gain the beds, and patients in their fifties lose them.",
     near_misses=[("0.6", "0.5"), ("0.6", "0.4"), ("0.6", "0.65"), ("0.6", "0.71")],
 )
 def _fairness_for_a_thousand_years(answer: Any) -> None:

@@ -100,3 +100,26 @@ def test_the_reserve_wins_when_the_forecast_is_wrong(lives, transmission):
     assert lead("reserve", "prices", lives.LIVES)[0] > 0
     assert lead("reserve", "prices", lives.YEARS)[0] > 0
     assert lead("limit", "first", lives.LIVES)[1] < 0
+
+
+def test_who_gains_and_who_loses_under_the_reserve(lives):
+    drawn = lives.winters(lives.FORECAST, 100, seed=17)
+    extra = lives.extra_survivors(lives.reserve(lives.KEPT), drawn).mean(axis=0)
+    assert np.round([extra[:3].sum(), extra[3:].sum(), extra.sum()]).tolist() == [71, -60, 12]
+
+
+def test_half_of_every_age_group_has_a_poor_prognosis(lives):
+    patients = [p for winter in lives.winters(lives.FORECAST, 100, seed=3) for p in winter]
+    assessed = lives.with_prognosis(patients, 0.15, np.random.default_rng(3))
+    good, poor = np.bincount([group for _, group, _ in assessed]).reshape(2, -1)
+    assert poor / (good + poor) == approx(0.5, abs=0.03)
+    assert [(time, group % 6, stay) for time, group, stay in assessed] == patients
+
+
+def test_the_rules_that_ignore_age_on_fresh_winters(lives):
+    drawn = lives.winters(lives.FORECAST, 200, seed=2024)
+    by_age = lives.extra_survivors(lives.reserve(lives.KEPT), drawn)
+    strong, weak = (lives.extra_by_prognosis(drawn, s).sum(axis=1) for s in (0.15, 0.05))
+    assert lives.extra_survivors(lives.lottery_rule(lives.KEPT), drawn).sum() < 0
+    assert weak.sum() < by_age.sum() < strong.sum()
+    assert 0 < (strong @ lives.YEARS_LEFT).sum() < (by_age @ lives.YEARS_LEFT).sum()
