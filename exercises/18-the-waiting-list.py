@@ -214,9 +214,9 @@ def _borrow_or_hire(answer: Any) -> None:
     unit="dollars",
     hint="Start from the lowest price, and watch the second number in the title.",
     solution="price = 250",
-    why="The formula agrees. With no field site the debt is 1,856 bed-weeks, which 38 beds repay "
-    "in 49 weeks. So one more costs 98 weeks of waiting, and a field bed is cheaper once a week "
-    "counts for more than about 175 dollars.",
+    why="The formula agrees. With no field site the backlog is 1,856 bed-weeks, which 38 beds "
+    "repay in 49 weeks. So one more bed-week causes 98 weeks of waiting. A field bed is cheaper "
+    "once a week of waiting costs more than about 175 dollars.",
     near_misses=[("250", "100"), ("250", "500"), ("250", "1000")],
 )
 def _when_the_site_opens(answer: Any) -> None:

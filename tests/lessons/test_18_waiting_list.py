@@ -82,3 +82,12 @@ def test_the_sliders_give_the_answer_to_their_exercise(waiting):
     assert round(waiting.debt(plans[0])) == 1856
     plans = [waiting.plan_with_waiting(waiting.case, 95, price) for price in (250, 500)]
     assert waiting.in_field(plans[0]) < 0.01 < waiting.in_field(plans[1])
+
+
+@pytest.mark.parametrize("per_week", [12, 22])
+def test_a_wrong_simulation_obeys_littles_law_but_misses_the_exact_length(waiting, per_week):
+    sides = pd.DataFrame([waiting.both_sides(seed, per_week=per_week) for seed in range(100, 120)])
+    counted, exact = sides["counted"], waiting.exact_list_length()
+    assert exact == approx(4.55, abs=0.005)
+    assert counted.mean() == approx(sides["by law"].mean(), rel=0.1)
+    assert exact - counted.mean() > 2 * waiting.give_or_take(counted)
