@@ -52,7 +52,7 @@ def _valley(answer: Any) -> None:
 
 @exercise(
     "your-source-counts-beds",
-    hint="Run the bed balance backwards: this week's patients, less those who stayed from last.",
+    hint="Rearrange the bed balance: this week's patients, minus those left from last week.",
     solution="""
         def arrivals(in_hospital, discharge_rate):
             beds = pd.Series(in_hospital)

@@ -27,7 +27,7 @@ def _how_many_winters(answer: Any) -> None:
     times = 1.5 / 0.5
     slips = [
         (200 * times, "Three times the runs divides the interval only by the square root of 3."),
-        (200 * times**0.5, "It is the runs' square root that must triple."),
+        (200 * times**0.5, "The square root of the number of runs must triple."),
         (200 * (times**2 - 1), "Those are the extra winters. Count the first 200 too."),
         (times**2, "That is how many times as many. Give the number of winters."),
     ]
@@ -40,8 +40,8 @@ def _how_many_winters(answer: Any) -> None:
     hint="Find the nurses on duty at any moment, then the hours that they cover in a week. A nurse "
     "on the payroll gives 80% of 36 hours, on average.",
     solution="nurses = 420 / 7 * 168 / 36 / 0.8",
-    why="Sixty on duty take 280 who are well, and so 350 on the payroll. By the same sum, this "
-    "lesson's 200 more on duty are over 900 people.",
+    why="Keeping 60 nurses on duty at all times needs 280 who are well, and so 350 on the "
+    "payroll. In the same way, this lesson's 200 more nurses on duty are over 900 people.",
     near_misses=[
         (" * 168 / 36", ""),
         (" / 0.8", ""),
@@ -77,7 +77,7 @@ def _staff_a_site(answer: Any) -> None:
                 return model.occupied[site, week] <= ratio * at_work
         """,
     why="No hospital can now take more buffer beds than its own nurses can cover. That is a reason "
-    "for a limit on stretching, and it tightens just when the wave is highest.",
+    "to limit each hospital's buffer beds. The limit is tightest when most nurses are off sick.",
     near_misses=[
         (" * (1 - absent[week - 1])", ""),
         ("model.HOSPITALS", "model.SITES"),
