@@ -13,7 +13,7 @@ from support import load
 
 import bedlab
 from bedlab import figures
-from bedlab.figures import _numbers
+from bedlab.figures import _numbers, _output
 from bedlab.widgets._picture import Picture
 
 X = np.arange(1.0, 7)
@@ -72,23 +72,25 @@ def drawn(*draws):
     return picture
 
 
-def in_pixels(picture):
-    return Image.open(io.BytesIO(base64.b64decode(picture.record()["image/png"]))).convert("RGB")
-
-
 def content(picture):
     return base64.b64decode(picture.source.partition(",")[2])
 
 
 @pytest.mark.browser
-def test_a_browser_shows_what_matplotlib_would(page):
-    for draw in AS_SVG:
+def test_a_browser_shows_what_matplotlib_would(page, monkeypatch):
+    """Making the SVG compact changes nothing that can be seen."""
+
+    def seen(draw):
         picture = drawn(draw)
         assert picture.source.startswith("data:image/svg")
         page.set_content(f'<img src="{picture.source}" width="1000">')
-        seen = Image.open(io.BytesIO(page.locator("img").screenshot())).convert("RGB")
-        a, b = (np.asarray(i.reduce(10), float) for i in (seen, in_pixels(picture)))
-        assert abs(a - b).max() < 50 and abs(a - b).mean() < 1.5, draw  # in blocks of ten pixels
+        image = Image.open(io.BytesIO(page.locator("img").screenshot())).convert("RGB")
+        return np.asarray(image.reduce(10), float)  # in blocks of ten pixels
+
+    compact = list(map(seen, AS_SVG))
+    monkeypatch.setattr(_output, "_compact", str)
+    for draw, ours in zip(AS_SVG, compact, strict=True):
+        assert abs(ours - seen(draw)).max() < 5 and ours.min() < 200, draw
 
 
 def test_a_cloud_too_heavy_for_svg_is_stored_as_pixels_at_twice_the_size():

@@ -38,7 +38,7 @@ def test_the_demo_and_a_whole_game_from_the_keyboard(page, tmp_path):
         assert "import" not in page.inner_text("body")
         for part in (
             page.get_by_text("who is turned away?"),
-            page.get_by_text("is doubt"),
+            page.get_by_text("is uncertainty"),
             picture,
         ):
             expect(part).to_be_in_viewport(ratio=1)

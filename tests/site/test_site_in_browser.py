@@ -14,7 +14,9 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import bedlab
+from bedlab._commands.lessons import read_lesson
 from bedlab.exercises import _is_blank, _typed, _verdict, read_number
+from bedlab.exercises._cells import exercise_in
 from bedlab.exercises._kit import all_exercises
 from bedlab.prose import as_html
 from tools.browser import chromium
@@ -115,7 +117,8 @@ def test_the_workshop_is_one_path_through_the_game_and_back(visit, size):
 def test_a_track_sets_what_is_next_and_what_is_folded(visit, door, shown):
     page = visit(SITE / "index.html")
     page.get_by_role("link", name=door).click()
-    expect(page.get_by_role("link", name="Next: 02" if shown else "Next: 01")).to_be_visible()
+    page.get_by_role("link", name="Next: 01").click()
+    expect(page.get_by_role("link", name="Next: 02" if shown else "Next: 03")).to_be_visible()
     page = visit(LESSONS["05"])
     for part in (".bedlab-algebra", ".tag_method .cell_input"):
         expect(page.locator(part).first).to_be_visible(visible=shown)
@@ -298,9 +301,9 @@ def test_the_page_gives_the_checkers_verdicts(visit, lesson):
     page = visit(LESSONS[lesson])
     boxes = page.locator(".bedlab-box:has(form)").all()
     numbers = [box.get_attribute("data-exercise") for box in boxes]
-    asked = all_exercises().values()
-    asked = [e for e in asked if e.box and e.lesson == LESSONS[lesson].stem]
-    assert {exercise.name for exercise in asked} <= set(numbers)
+    cells = read_lesson(ROOT / f"notebooks/{LESSONS[lesson].stem}.ipynb").cells
+    asked = filter(None, map(exercise_in, cells))
+    assert {each.name for each in asked if each.is_box} <= set(numbers)
     for number, box in zip(numbers, boxes, strict=True):
         exercise = all_exercises()[number]
         survey = json.loads(box.locator("script").text_content())
