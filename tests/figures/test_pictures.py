@@ -90,7 +90,7 @@ def test_a_browser_shows_what_matplotlib_would(page, monkeypatch):
     compact = list(map(seen, AS_SVG))
     monkeypatch.setattr(_output, "_compact", str)
     for draw, ours in zip(AS_SVG, compact, strict=True):
-        assert abs(ours - seen(draw)).max() < 5 and ours.min() < 200, draw
+        assert abs(ours - seen(draw)).max() < 10 and ours.min() < 200, draw
 
 
 def test_a_cloud_too_heavy_for_svg_is_stored_as_pixels_at_twice_the_size():

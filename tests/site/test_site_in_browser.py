@@ -12,6 +12,7 @@ from urllib.request import url2pathname
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from support import ROOT
 
 import bedlab
 from bedlab._commands.lessons import read_lesson

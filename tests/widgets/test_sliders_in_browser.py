@@ -145,7 +145,7 @@ Counter([button, clicks])
 def test_an_answer_typed_while_a_verdict_is_on_the_way_is_judged(server, page):
     slow_check = """
 from bedlab.widgets._answer import AnswerBox
-box = AnswerBox("enough-buffer-beds", lambda typed: f"You said {typed}", "")
+box = AnswerBox("enough-buffer-beds", "beds", lambda typed: f"You said {typed}", "")
 box.check.on_click(lambda _: wait_for("checked"))
 box
 """
@@ -160,7 +160,13 @@ box
 
 def test_a_stored_lesson_hides_its_answers_before_anything_is_run(server, page):
     address, folder = server
-    write_notebook(folder / "stored.ipynb", START, PREDICT, "ask('00.1')", "check('00.1', ...)")
+    write_notebook(
+        folder / "stored.ipynb",
+        START,
+        PREDICT,
+        "ask('enough-buffer-beds')",
+        "check('enough-buffer-beds', ...)",
+    )
     refresh(folder / "stored.ipynb")
     open_notebook(page, address, "stored.ipynb")
     outputs = page.locator(".jp-Cell-outputArea")
@@ -171,7 +177,7 @@ def test_a_stored_lesson_hides_its_answers_before_anything_is_run(server, page):
     outputs.get_by_text("Show the answer").click()
     expect(secret).to_have_text("The secret is $5.")
     expect(picture).to_be_visible()
-    assert picture.evaluate("image => image.naturalWidth") == 1000
+    assert picture.evaluate("image => image.naturalWidth") == 960  # ten inches
     code = outputs.last.locator("code", has_text="230")
     expect(code).to_be_hidden()
     outputs.last.get_by_text("Solution", exact=True).click()
@@ -179,7 +185,14 @@ def test_a_stored_lesson_hides_its_answers_before_anything_is_run(server, page):
 
 
 def test_what_a_student_chose_is_kept_through_a_reload_a_restart_and_an_export(server, page):
-    path = run(page, server, "kept.ipynb", PREDICT, "ask('00.1')", "reveal('Never asked for')")
+    path = run(
+        page,
+        server,
+        "kept.ipynb",
+        PREDICT,
+        "ask('enough-buffer-beds')",
+        "reveal('Never asked for')",
+    )
     secret = page.locator(".bedlab").get_by_text("The secret")
     expect(secret).to_be_hidden()
     page.locator(".bedlab").get_by_text("Show the answer").click()
@@ -222,15 +235,14 @@ def test_what_a_student_chose_is_kept_through_a_reload_a_restart_and_an_export(s
     expect(page.locator(".bedlab-record").last).to_contain_text("Your answer: 230 beds")
 
 
-def test_a_typed_answer_is_saved_by_the_keyboard_with_the_cursor_still_in_the_box(lab, page):
+def test_a_typed_answer_is_saved_by_the_keyboard_with_the_cursor_still_in_the_box(server, page):
     """This fails if anywidget withdraws `widget_manager.context`, on which saving depends."""
-    run_notebook(page, lab, "00-start-here.ipynb")
+    path = run(page, server, "saved.ipynb", "ask('enough-buffer-beds')")
     box = page.get_by_label("Your answer")
     box.press_sequentially("231")
     box.press("Enter")
-    with page.expect_request(
-        lambda request: request.method == "PUT" and ".ipynb" in request.url
-    ) as save:
+    with page.expect_response(lambda it: it.request.method == "PUT" and path.name in it.url):
         box.press("Control+s")
-    saved = save.value.post_data_json["content"]["metadata"]
-    assert saved["bedlab_answers"] == {"enough-buffer-beds": "231"}
+    saved = nbformat.read(path, 4)
+    assert saved.metadata["bedlab_answers"] == {"enough-buffer-beds": "231"}
+    assert "Your answer: 231" in str(saved.cells[-1].outputs)

@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
 
 from bedlab.figures import _canvas, _output
-from bedlab.figures._style import styled
+from bedlab.figures._style import rendering, styled
 from bedlab.widgets._explorer import Explorer
 from bedlab.widgets._picture import Picture
 
@@ -62,6 +62,8 @@ def _fits(figure: Figure) -> bool:
 
 def _legible(figure: Figure) -> bool:
     """Whether every label is on the page, and clear of the others."""
+    with rendering():
+        figure.draw_without_rendering()  # labels find their places as they are drawn
     texts: list[Text] = []
     for ax in figure.axes:
         texts += [*ax.texts, ax._left_title, ax.xaxis.label, ax.yaxis.label]
@@ -98,9 +100,9 @@ def still(axes: _canvas.Panels) -> dict[str, Any] | None:
         with _trying_a_layout():
             _canvas.freeze_layout(figure, spare=True)
         if _fits(figure):
-            source = _output.source(figure)
-            size = figure.bbox.size.round().tolist()
-            return {"source": source, "size": size} if _legible(figure) else None
+            if not _legible(figure):
+                return None
+            return {"source": _output.source(figure), "size": figure.bbox.size.round().tolist()}
     return None
 
 
