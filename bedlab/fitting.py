@@ -157,7 +157,7 @@ class Fit:
 
     def __repr__(self) -> str:
         head = f"Fit to {len(self.admissions)} weeks, with a typical error of {self.error:.0%}"
-        table = self.estimates.to_string(float_format="{:,.4g}".format)
+        table = self.estimates.to_string(float_format=lambda x: f"{x:,.{0 if x >= 100 else 3}f}")
         return "\n".join([head, table, *(f"Warning: {text}" for text in self.warnings)])
 
     def _estimates(self) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from bedlab._words import count
 from bedlab.case import Case
 from bedlab.figures import COLOURS, _canvas, _output
 from bedlab.figures._drawings import against_beds
+from bedlab.figures._style import styled
 from bedlab.plan import Plan
 
 
@@ -34,6 +35,7 @@ def beds_needed(ax: Axes, case: Case, short: Shortage, bed: str) -> str:
     return f"At the peak, {short.peak:,.0f} of {count(short.existing, bed)} would admit everyone"
 
 
+@styled()
 def pictures(
     plan: Plan, plans: Mapping[str, Plan], shortages: Mapping[str, Shortage]
 ) -> dict[str, dict[str, str]]:

@@ -121,6 +121,24 @@ def _mark_one(course: Path, student: str, name: str, source: Notebook, work: Han
     return Mark(status, tuple(earned), "\n".join(lines))
 
 
+def _due(
+    found: dict[tuple[str, str], list[HandIn]], every: set[str], released: set[str]
+) -> set[str]:
+    """Students may hand in their whole folder, with assignments that have not been set yet."""
+    handed_in = {name for _, name in found}
+    begun = {name for (_, name), works in found.items() if not all(w.is_untouched for w in works)}
+    return ((begun or handed_in) | released) & every or every
+
+
+def _to_mark(works: list[HandIn], unplaced: list[HandIn]) -> HandIn | str:
+    """The student's work, or else a status. A damaged file that is `unplaced` may be this one."""
+    works = works + [work for work in unplaced if work.cells is None]
+    if not works and not unplaced:
+        return "missing"
+    work = final_version(works) if works else f"{unplaced[0].path.name} is no assignment"
+    return f"could not be marked: {work}" if isinstance(work, str) else work
+
+
 def _marks(course: Path, students: list[str], only: str | None) -> dict[tuple[str, str], Mark]:
     """By student and assignment. It works in a copy, so nothing that was handed in changes."""
     sources = {
@@ -130,10 +148,7 @@ def _marks(course: Path, students: list[str], only: str | None) -> dict[tuple[st
         del source["code"]
     blanks = {name: for_student(source, "") for name, source in sources.items()}
     found = sort_hand_ins(course / "submitted", blanks, students)
-    # Students may hand in their whole folder, with assignments that have not been set yet.
-    begun = {name for (_, name), works in found.items() if not all(w.is_untouched for w in works)}
-    due = (begun or {name for _, name in found}) & set(sources)
-    due = (due | {path.name for path in course.glob("release/*")}) & set(sources) or set(sources)
+    due = _due(found, set(sources), {path.name for path in course.glob("release/*")})
     marks = {}
     for (owner, name), works in found.items():
         if owner not in students and not only and not all(work.is_untouched for work in works):
@@ -147,14 +162,11 @@ def _marks(course: Path, students: list[str], only: str | None) -> dict[tuple[st
         if not any(ours.glob("release/*/*.ipynb")):
             raise InputError(f"nbgrader could not prepare the assignments: {log[-300:]}")
         for student, name in ((s, n) for s in ([only] if only else students) for n in sorted(due)):
-            unplaced = found.get((student, ANY_ASSIGNMENT), [])
-            works = found.get((student, name), []) + [w for w in unplaced if w.cells is None]
-            if not works and unplaced:
-                mark = Mark(f"could not be marked: {unplaced[0].path.name} is no assignment")
-            elif not works:
-                mark = Mark("missing")
-            elif isinstance(work := final_version(works), str):
-                mark = Mark(f"could not be marked: {work}")
+            work = _to_mark(
+                found.get((student, name), []), found.get((student, ANY_ASSIGNMENT), [])
+            )
+            if isinstance(work, str):
+                mark = Mark(work)
             else:
                 mark = _mark_one(ours, student, name, sources[name], work)
             marks[student, name] = mark

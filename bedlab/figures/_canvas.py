@@ -163,6 +163,13 @@ def _make_legend(ax: Axes, handles: list[Any], labels: list[str]) -> Any:
     return made
 
 
+def _title_to_the_left(ax: Axes) -> None:
+    """A title that was set outside the style is centred, and has dropped onto any legend."""
+    if centred := ax.get_title("center"):
+        ax.set_title("", loc="center")
+        ax.set_title(centred, pad=getattr(ax.get_legend(), "bedlab_room", None))
+
+
 def margins(figure: Figure) -> Floats:
     """Roughly, the points that each panel needs for its labels, on its left, above and below."""
     needed = []
@@ -188,9 +195,7 @@ def finish(axes: Panels, finding: str, spare_line: bool = False) -> CourseFigure
     panels: dict[object, list[Axes]] = {}  # twins stand in one place, and share a legend
     for ax in figure.axes:
         panels.setdefault(ax.get_position().bounds, []).append(ax)
-        if centred := ax.get_title("center"):
-            ax.set_title("", loc="center")
-            ax.set_title(centred)
+        _title_to_the_left(ax)
         for axis in (ax.xaxis, ax.yaxis):
             if isinstance(axis.get_major_formatter(), LogFormatter):  # it writes mathematics
                 axis.set_major_formatter(FuncFormatter(_numbers.plain_tick))

@@ -208,7 +208,7 @@ def _beds_by_type(ax: Axes, plan: Plan) -> str:
         marks.append((label, line))
         findings.append(f"{used.max():,.0f} of {everything:,.0f} {name}")
     ax.axhline(1, color="black", linestyle=":", linewidth=1.3)
-    ax.set(ylabel="Share of all beds in use", ylim=(0, 1.06))
+    ax.set(ylabel="Share in use", ylim=(0, 1.06))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     _key(ax, marks)
     return f"At most, {' and '.join(findings)} beds are in use"

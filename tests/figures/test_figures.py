@@ -79,3 +79,12 @@ def test_a_plot_is_shown_once_and_can_be_saved(make, tmp_path):
     image = Image.open(tmp_path / "plot.png").convert("L")
     assert image.width == 3000 and image.getextrema() == (0, 255)
     assert type(figure.axes[0]) is mpl.axes.Axes and dict(mpl.rcParams) == before
+
+
+def test_a_title_that_is_set_after_a_drawing_stands_above_its_legend():
+    ax = figures.canvas()
+    finding = figures.demand(ax, load("toy"))
+    ax.set_title("Mine")
+    figures.show(ax, finding).savefig(io.BytesIO(), dpi=100)
+    (title,) = [text for text in ax.findobj(mpl.text.Text) if text.get_text() == "Mine"]
+    assert title.get_window_extent().y0 >= ax.get_legend().get_window_extent().y1

@@ -24,7 +24,7 @@ from tools.notebooks import COURSE, FOLDER
 from tools.site import course, home, pages
 
 ROOT = Path(__file__).resolve().parents[2]
-MOST_MEGABYTES = 100
+MOST_MEGABYTES = 250  # a quarter of what GitHub Pages allows
 REMOTE = re.compile(r'<(?:script|img|link|iframe)\b[^>]*\b(?:src|href)="(?:https?:)?//')
 # Source maps, and the builds of MathJax that no page loads: 18 MB.
 UNUSED = ("_static/**/*.map", "_static/mathjax/*mml*.js", "_static/mathjax/*-svg*.js")
