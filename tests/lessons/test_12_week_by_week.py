@@ -81,7 +81,7 @@ def test_no_blind_order_comes_near_the_rule_even_with_hindsight_for_all_else(twe
 def test_no_blind_plan_passes_exercise_12_3_and_one_that_watches_the_trend_does(capsys):
     def passes(policy):
         exercises.check("beat-triage", policy)
-        return "12.3: Correct" in capsys.readouterr().out
+        return "**Correct.**" in capsys.readouterr().out
 
     scope = {"Decision": Decision}
     exec(WATCHFUL_POLICY, scope)
