@@ -14,7 +14,13 @@ from jupyter_core import paths
 from bedlab._files.writing import write_files
 
 KERNEL = {"display_name": "Python 3 (bedlab)", "language": "python"}
-_LAUNCH = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+# A learner's own random.py must not hide Python's, so the current folder is taken off the path.
+# IPython puts it back after the standard library, and `import my_helpers` works. With -P it won't.
+_START = """import sys
+sys.path = [folder for folder in sys.path if folder]
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()"""
+_LAUNCH = [sys.executable, "-c", _START, "-f", "{connection_file}"]
 _HOMES = {
     "JUPYTER_CONFIG_DIR": paths.jupyter_config_dir,
     "JUPYTER_DATA_DIR": paths.jupyter_data_dir,

@@ -138,6 +138,7 @@ def test_a_class_that_does_everything_wrong_but_the_work(tmp_path):
     own_folder = {
         "hw/constraints.ipynb": work("José", helper, extra="optimum = mark = 'my notes'"),
         "hw/mine.py": "",
+        "hw/random.py": "raise SystemExit",  # it must not hide Python's own
         "hw/policy.ipynb": (home / "students/José/policy.ipynb").read_bytes(),
     }
     download = {
