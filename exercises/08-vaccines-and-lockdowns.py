@@ -29,7 +29,7 @@ def _enough_to_stop(answer: Any) -> None:
     slips = [
         (left, "That is the share that remains."),
         (1 - 1 / WINTER_WAVE.r0, "That is enough for an R0 of 1.5. This R0 is 2.61."),
-        *((cut, "Close, but that leaves R0 just above 1.") for cut in (0.6, 0.61)),
+        *((cut, "Close, but that leaves R0 just above 1.") for cut in (0.6, 0.605, 0.61)),
         (1 / left - 1, "That is how far R0 must fall. What share of 2.61 is it?"),
     ]
     expect_number(answer, 1 - left, 0.006, slips)

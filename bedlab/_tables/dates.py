@@ -127,7 +127,9 @@ def read_dates(cells: Cells, source: Source, steps: Collection[float] = (1, 7)) 
         days = _from_weeks_or_months(numbered, cells, source)
     else:
         days = _from_days(typed, cells, source, steps)
-    read = pd.DatetimeIndex(np.append(days.to_numpy("datetime64[s]"), np.datetime64("NaT"))[codes])
+    read = pd.DatetimeIndex(
+        np.append(days.to_numpy("datetime64[s]"), np.datetime64("NaT", "s"))[codes]
+    )
     unread = np.asarray(read.isna())
     source.reject(cells, unread, "is not a date like the others. Write it like 2021-10-02.")
     return read

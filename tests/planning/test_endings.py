@@ -198,7 +198,8 @@ def test_an_interrupt_stops_a_solve_and_a_study_and_leaves_no_solver_behind():
     with psutil.Popen([sys.executable, "-c", textwrap.dedent(script)], **pipes) as child:
         try:
             assert child.stdout.readline() == "ready\n"
-            while not (glpsol := child.children()):
+            # Python may start a helper process of its own, which is no solver.
+            while not (glpsol := [each for each in child.children() if each.name() == "glpsol"]):
                 time.sleep(0.05)
             time.sleep(0.2)
             child.send_signal(signal.SIGINT)

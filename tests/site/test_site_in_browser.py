@@ -217,7 +217,7 @@ def test_on_a_phone_no_picture_or_table_is_cut_off_unawares(visit):
     for image in page.locator(".bedlab-picture img").all():
         box = image.bounding_box()
         assert box["x"] + box["width"] <= SIZES["phone"]["width"]
-    stacked = page.get_by_alt_text("of the severe and")
+    stacked = page.get_by_alt_text("of severe and")
     assert stacked.evaluate("image => image.naturalHeight > image.naturalWidth")
     whole = page.locator(".bedlab-picture:has(.bedlab-frame)").first
     whole.get_by_role("button", name="Enlarge").click()
