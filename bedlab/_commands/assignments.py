@@ -15,6 +15,7 @@ import nbformat
 import numpy as np
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+import bedlab
 from bedlab._commands.lessons import Notebook, read_lesson
 from bedlab.case import Case
 from bedlab.course import Course, packaged_folder
@@ -94,7 +95,7 @@ def key_for(notebook: Notebook, case: Case) -> Key:
         key[question] = np.asarray(found, dtype=float).tolist()
 
     scope = {"case": case, "marked_case": case, "mark": record, "recorded": key}
-    scope |= {"bedlab": __import__("bedlab"), "print": lambda *_: None}
+    scope |= {"bedlab": bedlab, "print": lambda *_: None}
     for cell in notebook.cells:
         if cell.cell_type == "code" and not _is_tagged(cell, "per-student"):
             exec(compile(cell.source, cell.id, "exec", optimize=0), scope)

@@ -78,7 +78,11 @@ def copy_course(folder: Path, update: bool = False) -> str:
     for name, content in _course():
         path, version = folder / name, _version(content)
         is_lesson = name.startswith("notebooks/")
-        if is_lesson and name[10].isdigit() and path.stem not in _listed(folder):
+        if (
+            is_lesson
+            and name.removeprefix("notebooks/")[0].isdigit()
+            and path.stem not in _listed(folder)
+        ):
             continue
         # Lessons read these files, so one that nobody has edited must keep step with the library.
         is_stale = not is_lesson and given.get(name) not in (None, version) and path.is_file()
